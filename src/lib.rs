@@ -1,0 +1,13 @@
+//! Multiple whole-genome alignment.
+
+mod genome;
+mod options;
+mod pipeline;
+mod progress;
+mod summary;
+
+pub use genome::{Contig, Genome};
+pub use options::Options;
+pub use pipeline::{AlignError, Alignment, align};
+pub use progress::Progress;
+pub use summary::{GenomeSummary, Summary};

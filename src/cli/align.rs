@@ -1,0 +1,124 @@
+//! `par GENOMES…`: the aligner's options, and its run from files to MAF.
+
+use super::destination::Destination;
+use super::{Failure, start_threads};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use par_align::{GenomePer, Options, Sources, align, read_genomes};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[group(id = "aligner")]
+pub(super) struct Arguments {
+    /// FASTA, GenBank or GFF3 files, plain or compressed; folders of them; or - for standard input
+    #[arg(value_name = "GENOMES", required_unless_present = "list")]
+    paths: Vec<PathBuf>,
+
+    /// Read the genomes listed in FILE: a path, and optionally a tab and a name, per line
+    #[arg(long, value_name = "FILE")]
+    list: Vec<PathBuf>,
+
+    /// What one genome is [default: a file if there are several, else a record]
+    #[arg(long, value_name = "UNIT", value_parser = genome_per())]
+    genome_per: Option<GenomePer>,
+
+    /// How many whole genomes to index
+    #[arg(long, value_name = "N|all", default_value = "3", value_parser = reference_count)]
+    refs: usize,
+
+    /// Use this genome as a reference; may be repeated. The first gives the output its order
+    #[arg(short, long, value_name = "FILE|NAME")]
+    reference: Vec<OsString>,
+
+    /// Don't index the sequence that no reference has
+    #[arg(long)]
+    no_leftovers: bool,
+
+    /// Keep only runs of equidistant anchors
+    #[arg(long)]
+    gap_free: bool,
+
+    /// Let further copies of a repeat join its block as extra rows
+    #[arg(long)]
+    duplications: bool,
+
+    /// Least anchor length; 0 computes it (for threads, see -c)
+    #[arg(short = 't', long, value_name = "N", default_value_t = 0)]
+    min_anchor: usize,
+
+    /// Don't match the reverse strand
+    #[arg(long)]
+    forward_only: bool,
+
+    /// The original program's spelling: `-revComp=false` is `--forward-only`.
+    #[arg(long = "revComp", hide = true, num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true")]
+    reverse_strand: Option<bool>,
+
+    /// Threads; 0 uses all cores
+    #[arg(short = 'c', long, value_name = "N", default_value_t = 0)]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=4096))]
+    threads: u16,
+
+    /// Write to FILE, compressed if it ends in .gz [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Print no progress and no summary; warnings and errors remain
+    #[arg(short, long)]
+    quiet: bool,
+
+    /// Print each stage's time and the peak memory
+    #[arg(long)]
+    timings: bool,
+}
+
+fn genome_per() -> impl TypedValueParser<Value = GenomePer> {
+    PossibleValuesParser::new(["file", "record"]).map(|unit| match unit.as_str() {
+        "file" => GenomePer::File,
+        _ => GenomePer::Record,
+    })
+}
+
+fn reference_count(text: &str) -> Result<usize, &'static str> {
+    match text.parse() {
+        Ok(count) if count > 0 => Ok(count),
+        _ if text == "all" => Ok(usize::MAX),
+        _ => Err("give a number from 1 up, or 'all'"),
+    }
+}
+
+impl Arguments {
+    fn sources(&self) -> Sources {
+        let mut sources = Sources::default();
+        sources.paths = self.paths.clone();
+        sources.lists = self.list.clone();
+        sources.references = self.reference.clone();
+        sources.genome_per = self.genome_per;
+        sources
+    }
+
+    fn options(&self, named_references: Vec<String>) -> Options {
+        let mut options = Options::default();
+        options.references = self.refs;
+        options.named_references = named_references;
+        options.leftovers = !self.no_leftovers;
+        options.gap_free = self.gap_free;
+        options.min_anchor = (self.min_anchor > 0).then_some(self.min_anchor);
+        options.forward_only = self.forward_only || self.reverse_strand == Some(false);
+        options.duplications = self.duplications;
+        options
+    }
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
+    start_threads(arguments.threads.into())?;
+    let mut destination = Destination::create(arguments.output.as_deref(), &arguments.paths)?;
+    let input = read_genomes(&arguments.sources(), &())?;
+    // Only now are the files behind folders and lists known.
+    destination.refuse_inputs(&input.files)?;
+
+    let alignment = align(input.genomes, &arguments.options(input.references), &())?;
+    alignment.write_maf(&mut destination, &())?;
+    destination.finish()
+}

@@ -1,0 +1,30 @@
+//! The content of `data/`.
+
+use super::simulate::{Settings, simulate};
+
+/// Each file's path within `data/`, and its bytes.
+pub fn files() -> Vec<(String, Vec<u8>)> {
+    let simulation = simulate(&Settings {
+        seed: 496,
+        genomes: 6,
+        length: 20_000,
+        divergence: 0.03,
+        islands_gained: 30,
+        islands_lost: 3,
+        island_length: 3_500,
+        inversions: 1,
+        rearrangement_length: 8_000,
+        repeats: 2,
+        ..Settings::default()
+    });
+    let mut files = vec![
+        ("example-truth.maf".into(), simulation.truth().into()),
+        (
+            "example-truth.nwk".into(),
+            format!("{}\n", simulation.tree).into(),
+        ),
+    ];
+    let genomes = simulation.genomes.iter();
+    files.extend(genomes.map(|genome| (format!("example/{}.fa", genome.name), genome.fasta())));
+    files
+}

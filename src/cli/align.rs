@@ -1,9 +1,10 @@
 //! `par GENOMES…`: the aligner's options, and its run from files to MAF.
 
+use super::console::Console;
 use super::destination::Destination;
-use super::{Failure, start_threads};
+use super::{Failure, closing, start_threads, tell};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use par_align::{GenomePer, Options, Sources, align, read_genomes};
+use par_align::{GenomePer, Options, Progress, Sources, align, read_genomes};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -114,11 +115,30 @@ impl Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     start_threads(arguments.threads.into())?;
     let mut destination = Destination::create(arguments.output.as_deref(), &arguments.paths)?;
-    let input = read_genomes(&arguments.sources(), &())?;
-    // Only now are the files behind folders and lists known.
+    let console = Console::new(arguments.quiet);
+    let input = read_genomes(&arguments.sources(), &console)?;
+    // Only now are the files behind folders, lists and references known.
     destination.refuse_inputs(&input.files)?;
 
-    let alignment = align(input.genomes, &arguments.options(input.references), &())?;
-    alignment.write_maf(&mut destination, &())?;
-    destination.finish()
+    let options = arguments.options(input.references);
+    let alignment = align(input.genomes, &options, &console)?;
+    if destination.is_terminal() {
+        console.clear();
+    }
+    let summary = alignment.write_maf(&mut destination, &console)?;
+    destination.finish()?;
+    console.clear();
+
+    if !arguments.quiet {
+        tell(closing::summary(&summary, options.leftovers));
+    }
+    if let Some(warning) = closing::barely_aligned(&summary) {
+        console.warn(&warning);
+    }
+    if arguments.timings {
+        tell(console.timings());
+    }
+    // The process is about to end, and freeing the parts one by one takes time.
+    std::mem::forget(alignment);
+    Ok(())
 }

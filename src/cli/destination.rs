@@ -8,7 +8,7 @@ use super::temporary::Temporary;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -70,6 +70,11 @@ impl Destination {
             }
         }
         Ok(())
+    }
+
+    /// Whether the output goes to a screen, where a progress bar would garble it.
+    pub(super) fn is_terminal(&self) -> bool {
+        matches!(self.writer.get_ref(), Encoder::Plain(Sink::Stream(file)) if file.is_terminal())
     }
 
     /// Completes the output and puts it in place.

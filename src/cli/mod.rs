@@ -1,6 +1,8 @@
 //! The command line: what to run, and how it ends.
 
 mod align;
+mod closing;
+mod console;
 mod destination;
 mod temporary;
 

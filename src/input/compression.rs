@@ -1,7 +1,8 @@
 //! Unpacks gzip, bgzip, bzip2, xz and zstd, told by content.
 
+use super::limits::invalid;
 use super::lookahead::Lookahead;
-use std::io::{self, BufRead, ErrorKind, Read};
+use std::io::{self, BufRead, Read};
 
 /// A file compressed twice by mistake is read; one that contains itself is not.
 const MOST_LAYERS: usize = 3;
@@ -58,7 +59,7 @@ impl Format {
         let name = self.name();
         let message =
             format!("the {name} data is truncated or damaged ({cause}); copy or download it again");
-        io::Error::new(ErrorKind::InvalidData, message)
+        invalid(message)
     }
 }
 
@@ -74,7 +75,7 @@ pub(super) fn unpack(mut source: Lookahead) -> io::Result<Lookahead> {
         });
     }
     let message = "it is compressed many times over; unpack it first";
-    Err(io::Error::new(ErrorKind::InvalidData, message))
+    Err(invalid(message))
 }
 
 /// Decodes one stream, and consumes nothing beyond it.

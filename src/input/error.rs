@@ -74,3 +74,19 @@ pub(super) fn printable(text: &str) -> String {
     }
     shown
 }
+
+/// How many cases of one kind a message names.
+pub(super) const MOST_EXAMPLES: usize = 10;
+
+/// The first few of `count` cases, with commas between them.
+pub(super) fn enumerate(examples: &[impl AsRef<str>], count: usize) -> String {
+    let shown: Vec<&str> = examples
+        .iter()
+        .take(MOST_EXAMPLES)
+        .map(AsRef::as_ref)
+        .collect();
+    match count - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

@@ -2,12 +2,13 @@
 
 use super::compression::unpack;
 use super::error::{InputError, Place};
+use super::limits::invalid;
 use super::lookahead::Lookahead;
 use std::fs::File;
-use std::io::{self, BufRead, ErrorKind, Read};
+use std::io::{self, BufRead, Read};
 use std::path::Path;
 
-pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// Opens a file, or standard input for `-`, as text.
 ///
@@ -18,8 +19,12 @@ pub fn open_text(path: &Path) -> Result<impl BufRead + Send + use<>, InputError>
     open(path)
 }
 
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdin")
+}
+
 pub(super) fn open(path: &Path) -> Result<Lookahead, InputError> {
-    let text = if path == Path::new("-") {
+    let text = if is_standard_input(path) {
         decode(io::stdin())
     } else {
         File::open(path).and_then(decode)
@@ -27,13 +32,13 @@ pub(super) fn open(path: &Path) -> Result<Lookahead, InputError> {
     text.map_err(|error| InputError::unreadable(Place::file(path), &error))
 }
 
-pub(super) fn decode(source: impl Read + Send + 'static) -> io::Result<Lookahead> {
+fn decode(source: impl Read + Send + 'static) -> io::Result<Lookahead> {
     let mut text = unpack(Lookahead::new(source))?;
     // Without a mark, UTF-16 shows by the zeros in its first two characters.
     let unit: Option<fn([u8; 2]) -> u16> = match text.peek(4)? {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             let message = "the text is UTF-32; save it as UTF-8";
-            return Err(io::Error::new(ErrorKind::InvalidData, message));
+            return Err(invalid(message));
         }
         [0xff, 0xfe, ..] | [1..=127, 0, 1..=255, 0, ..] => Some(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=255, ..] => Some(u16::from_be_bytes),
@@ -67,7 +72,7 @@ impl Read for Utf16 {
             let bytes = self.source.peek(4)?;
             if bytes.len() == 1 {
                 let message = "the UTF-16 text is truncated; copy or download it again";
-                return Err(io::Error::new(ErrorKind::InvalidData, message));
+                return Err(invalid(message));
             }
             let pairs = bytes.as_chunks().0.iter();
             let mut units: Vec<u16> = pairs.map(|&pair| (self.unit)(pair)).collect();

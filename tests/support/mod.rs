@@ -4,6 +4,7 @@
 
 pub mod example;
 pub mod maf;
+pub mod pack;
 pub mod simulate;
 
 use maf::Maf;

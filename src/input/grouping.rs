@@ -1,0 +1,118 @@
+//! Decides whether a file is one genome or many.
+
+use super::GenomePer;
+use super::error::Place;
+use super::files::{File, Files};
+use super::names::{Candidate, file_names, genome_name, separate_contigs};
+use super::near_copies::{are_near_copies, are_similar};
+use super::records::Record;
+
+/// What a genome is in `file`, if that can be said without reading it.
+pub(super) fn unit_before_reading(
+    file: &File,
+    files: &Files,
+    chosen: Option<GenomePer>,
+) -> Option<GenomePer> {
+    if file.given_name.is_some() || (file.is_extra && chosen.is_some()) {
+        // A name, like a file that is given only as a reference, stands for one genome.
+        Some(GenomePer::File)
+    } else if chosen.is_none() && files.given == 1 && files.files.len() == 1 {
+        Some(GenomePer::Record)
+    } else {
+        chosen
+    }
+}
+
+/// A file that has been read.
+pub(super) struct Content {
+    pub records: Vec<Record>,
+    /// `None` if nothing speaks against a genome per file so far.
+    pub unit: Option<GenomePer>,
+    pub warnings: Vec<String>,
+}
+
+impl Content {
+    /// Settles the unit of a file that is one of several, if its records are near-copies.
+    /// Reading has found that out already if they were too large for one genome.
+    pub(super) fn look_for_copies(&mut self, file: &File) {
+        if self.unit.is_some() || are_near_copies(&self.records) {
+            self.split(file, "near-copies of one another");
+        }
+    }
+
+    fn split(&mut self, file: &File, reason: &str) {
+        self.unit = Some(GenomePer::Record);
+        self.warnings.push(format!(
+            "{}: its {} records are {reason}, so each is read as a genome; \
+             --genome-per file reads them as the contigs of one",
+            Place::file(&file.path),
+            self.records.len()
+        ));
+    }
+
+    /// Deals with records that are no near-copies, but too much for a genome of `usual_length`.
+    fn weigh(&mut self, file: &File, usual_length: usize, is_sole_input: bool) {
+        let is_large = self.bases() > usual_length && !are_similar(self.bases(), usual_length);
+        if self.records.len() < 2 || !is_large {
+            return;
+        }
+        let is_whole = |record: &&Record| are_similar(record.contig.bases.len(), usual_length);
+        let whole = self.records.iter().filter(is_whole).count();
+        if is_sole_input {
+            self.split(file, "together much longer than the reference");
+        } else if whole >= 2 {
+            self.warnings.push(format!(
+                "{}: its records are read as the contigs of one genome, though {whole} of them are \
+                 as long as other files' genomes; --genome-per record reads them as genomes",
+                Place::file(&file.path)
+            ));
+        }
+    }
+
+    fn bases(&self) -> usize {
+        self.records
+            .iter()
+            .map(|record| record.contig.bases.len())
+            .sum()
+    }
+}
+
+/// Turns each file's content into genomes.
+pub(super) fn group(
+    files: &Files,
+    contents: Vec<Content>,
+    warnings: &mut Vec<String>,
+) -> Vec<Candidate> {
+    let is_whole = |content: &&Content| content.unit != Some(GenomePer::Record);
+    let mut lengths: Vec<usize> = contents
+        .iter()
+        .filter(is_whole)
+        .map(Content::bases)
+        .collect();
+    lengths.sort_unstable();
+    let median_length = lengths.get(lengths.len().saturating_sub(1) / 2).copied();
+
+    let mut genomes = Vec::new();
+    let named = contents.into_iter().zip(file_names(&files.files));
+    for (index, (mut content, file_name)) in named.enumerate() {
+        let file = &files.files[index];
+        if let (None, Some(length)) = (content.unit, median_length) {
+            content.weigh(file, length, files.given == 1 && !file.is_extra);
+        }
+        warnings.append(&mut content.warnings);
+        let candidate = |name: Option<String>, is_record, records: Vec<Record>| Candidate {
+            name: name.unwrap_or_else(|| genome_name(&records[0].contig.name)),
+            file: index,
+            is_record,
+            records,
+        };
+        if content.unit == Some(GenomePer::Record) {
+            let records = content.records.into_iter();
+            genomes.extend(records.map(|record| candidate(None, true, vec![record])));
+        } else {
+            separate_contigs(&file.path, &mut content.records, warnings);
+            genomes.push(candidate(file_name, false, content.records));
+        }
+    }
+    genomes
+}

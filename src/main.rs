@@ -1,5 +1,6 @@
 //! The `par` command.
 
+mod analysis;
 mod cli;
 
 fn main() -> std::process::ExitCode {

@@ -1,12 +1,14 @@
 //! The command line: what to run, and how it ends.
 
 mod align;
+mod analysis;
 mod closing;
 mod console;
 mod destination;
+mod manual;
 mod temporary;
 
-use clap::{ArgAction, Parser};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -24,12 +26,23 @@ use std::process::ExitCode;
     after_help = "Example:\n  par --refs 3 *.fa > aln.maf"
 )]
 struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+
     #[command(flatten)]
     align: align::Arguments,
 
     /// Print the version
     #[arg(short = 'V', short_alias = 'v', long, action = ArgAction::Version)]
     version: (),
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Analysis(analysis::Command),
+    #[command(flatten)]
+    Manual(manual::Command),
 }
 
 /// Why a command stopped early. `?` makes one from any error.
@@ -63,7 +76,11 @@ impl<E: std::error::Error + 'static> From<E> for Failure {
 /// Runs the command. Exits with 1 after an error, and (through clap) with 2 after wrong usage.
 pub(crate) fn run() -> ExitCode {
     let arguments = Arguments::parse_from(modernise(std::env::args_os()));
-    let outcome = align::run(arguments.align);
+    let outcome = match arguments.command {
+        None => align::run(arguments.align),
+        Some(Command::Analysis(command)) => analysis::run(command),
+        Some(Command::Manual(command)) => manual::run(command, Arguments::command()),
+    };
     match outcome {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Message(message)) => {

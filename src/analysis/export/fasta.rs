@@ -1,0 +1,26 @@
+//! Every genome in the coordinates of the reference.
+
+use std::io::Write;
+
+use super::projection::Projection;
+use super::{Alignment, write_record};
+use crate::analysis::Result;
+use crate::analysis::columns::mask_ambiguous;
+use crate::analysis::maf::GAP;
+
+pub fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
+    let projection = Projection::new(alignment);
+    let mut letters = alignment.reference_sequence();
+    for &genome in &alignment.order {
+        if genome != alignment.reference() {
+            letters.fill(GAP);
+            for segment in projection.segments(genome) {
+                letters[segment.reference_start..][..segment.letters.len()]
+                    .copy_from_slice(segment.letters);
+            }
+        }
+        mask_ambiguous(&mut letters);
+        write_record(out, &alignment.labels[genome], &letters)?;
+    }
+    Ok(())
+}

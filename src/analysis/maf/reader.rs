@@ -1,0 +1,273 @@
+//! Reads and checks a MAF, one block at a time.
+//!
+//! Some aligners put a base in several rows. The reader leaves it in the first, so that everything
+//! after it can count on each base standing once at most.
+
+use std::io::BufRead;
+
+use super::claims::Claims;
+use super::{Block, Catalog, GAP, Row};
+use crate::analysis::columns::count;
+use crate::analysis::{Result, Warn};
+
+/// Keeps positions within 32 bits, and a wrong length from exhausting the memory.
+const LONGEST_CONTIG: usize = u32::MAX as usize;
+
+pub struct Reader {
+    input: Box<dyn BufRead>,
+    catalog: Catalog,
+    block: Block,
+    line_number: u64,
+    /// Whether an `a` line has been read, and not yet the end of its block.
+    in_block: bool,
+    /// Whether the header is par's, which promises an `##eof` line, and that is still to come.
+    end_mark_due: bool,
+    blocks_read: u64,
+    /// For each genome, 1 more than the number of the last block that had a row of it.
+    last_block: Vec<u64>,
+    claims: Claims,
+    /// How many bases stood in an earlier row too, and the line of the first.
+    repeated: Option<(usize, u64)>,
+    warn: Warn,
+}
+
+impl Reader {
+    /// `file` names the input in messages.
+    pub fn new(input: Box<dyn BufRead>, file: String, warn: Warn) -> Self {
+        Self {
+            input,
+            catalog: Catalog::new(file),
+            block: Block::default(),
+            line_number: 0,
+            in_block: false,
+            end_mark_due: false,
+            blocks_read: 0,
+            last_block: Vec::new(),
+            claims: Claims::default(),
+            repeated: None,
+            warn,
+        }
+    }
+
+    /// Hands each block to `visit`, with the genomes and contigs met so far, and returns them all.
+    pub fn for_each_block(
+        mut self,
+        mut visit: impl FnMut(&Block, &Catalog) -> Result<()>,
+    ) -> Result<Catalog> {
+        let mut line = Vec::new();
+        loop {
+            line.clear();
+            let more = self.input.read_until(b'\n', &mut line).map_err(|error| {
+                let cause = format!("cannot read on: {error}");
+                self.catalog.error_at(self.line_number + 1, cause)
+            })? > 0;
+            self.line_number += u64::from(more);
+            let ends_block = self.take_line(line.trim_ascii()).map_err(|mut cause| {
+                if !line.ends_with(b"\n") && self.in_block {
+                    cause.push_str("; the file ends here and may be truncated");
+                }
+                self.catalog.error_at(self.line_number, cause)
+            })?;
+            if ends_block {
+                if !self.block.rows.is_empty() {
+                    visit(&self.block, &self.catalog)?;
+                    self.blocks_read += 1;
+                }
+                self.block.rows.clear();
+                self.block.letters.clear();
+                self.block.width = 0;
+            }
+            if !more {
+                return self.finish();
+            }
+        }
+    }
+
+    fn finish(mut self) -> Result<Catalog> {
+        if self.end_mark_due {
+            let cause = "the file is truncated: par ends its MAF with the line `##eof maf`";
+            return Err(self.catalog.error_at(self.line_number, cause));
+        }
+        if self.blocks_read == 0 {
+            return Err(self.catalog.error("there is no alignment block in it"));
+        }
+        if let Some((bases, line)) = self.repeated {
+            (self.warn)(format!(
+                "{}: {bases} bases stand in more than one row, first on line {line}; \
+                 each counts in its first row only",
+                self.catalog.file
+            ));
+        }
+        self.catalog.join_contigs();
+        Ok(self.catalog)
+    }
+
+    /// Returns whether the line ends the current block.
+    fn take_line(&mut self, line: &[u8]) -> std::result::Result<bool, String> {
+        let mut rest = line;
+        match next_field(&mut rest) {
+            kind @ (b"" | b"a") => {
+                self.in_block = kind == b"a";
+                return Ok(true);
+            }
+            b"s" if self.in_block => self.take_row(rest)?,
+            b"s" => return Err("an `s` line must follow an `a` line".into()),
+            b"##maf" if self.end_mark_due => {
+                return Err("a new MAF starts, but the one before it is truncated".into());
+            }
+            b"##maf" => {
+                let mut fields = rest.split(u8::is_ascii_whitespace);
+                self.end_mark_due = fields.any(|field| field == b"program=par");
+            }
+            b"##eof" => self.end_mark_due = false,
+            // Comments, and what other programs say about a row's context and quality.
+            [b'#', ..] | b"i" | b"e" | b"q" | b"p" | b"track" => {}
+            [b'>', ..] => {
+                return Err("this is FASTA, not MAF; align it first: par *.fa -o aln.maf".into());
+            }
+            other => return Err(format!("a MAF line cannot start with `{}`", excerpt(other))),
+        }
+        Ok(false)
+    }
+
+    fn take_row(&mut self, mut rest: &[u8]) -> std::result::Result<(), String> {
+        let [name, start, size, strand, length] = std::array::from_fn(|_| next_field(&mut rest));
+        let text = rest.trim_ascii_start();
+        if text.is_empty() {
+            return Err("an `s` line needs a name, start, size, strand, length and text".into());
+        }
+        let name = str::from_utf8(name)
+            .ok()
+            .filter(|name| !name.contains('.') || is_dotted(name))
+            .filter(|name| !name.contains(char::is_control))
+            .ok_or_else(|| format!("`{}` is not a name like genome.contig", excerpt(name)))?;
+        let start = number(start, "start")?;
+        let size = number(size, "size")?;
+        let length = number(length, "length")?;
+        let reverse = match strand {
+            b"+" => false,
+            b"-" => true,
+            _ => return Err(format!("the strand is `{}`, not + or -", excerpt(strand))),
+        };
+        check_text(text, size)?;
+        if size > length || start > length - size {
+            return Err(format!(
+                "{size} bases from {start} run past the end of {name}, which has {length}"
+            ));
+        }
+        if self.block.width == 0 {
+            self.block.width = text.len();
+        } else if self.block.width != text.len() {
+            return Err(format!(
+                "the row has {} columns, but the block's first row has {}",
+                text.len(),
+                self.block.width
+            ));
+        }
+        let contig = self.catalog.enter(name, length);
+        let known = &self.catalog.contigs[contig];
+        if known.length != length {
+            return Err(format!(
+                "{name} has length {length} here, but {} on an earlier line",
+                known.length
+            ));
+        }
+        let row = Row {
+            genome: known.genome,
+            contig,
+            start: if reverse {
+                length - start - size
+            } else {
+                start
+            },
+            size,
+            reverse,
+            copy: false,
+            line: self.line_number,
+        };
+        self.push_unclaimed(row, text);
+        Ok(())
+    }
+
+    /// Adds a row for each stretch of `whole` that no earlier row has: as a rule, just `whole`.
+    fn push_unclaimed(&mut self, whole: Row, text: &[u8]) {
+        self.last_block.resize(self.catalog.genomes.len(), 0);
+        let stamp = self.blocks_read + 1;
+        let mut repeated = whole.size;
+        for stretch in self.claims.claim(whole.contig, whole.start..whole.end()) {
+            repeated -= stretch.len();
+            self.block.rows.push(Row {
+                start: stretch.start,
+                size: stretch.len(),
+                copy: std::mem::replace(&mut self.last_block[whole.genome], stamp) == stamp,
+                ..whole
+            });
+            let letters = &mut self.block.letters;
+            let row_start = letters.len();
+            letters.extend(text.iter().map(u8::to_ascii_uppercase));
+            if stretch.len() < whole.size {
+                let bases = letters[row_start..]
+                    .iter_mut()
+                    .filter(|letter| **letter != GAP);
+                for (passed, base) in bases.enumerate() {
+                    if !stretch.contains(&whole.positions(passed, 1).start) {
+                        *base = GAP;
+                    }
+                }
+            }
+        }
+        if repeated > 0 {
+            self.repeated.get_or_insert((0, whole.line)).0 += repeated;
+        }
+    }
+}
+
+/// Whether there is text on both sides of the first dot.
+fn is_dotted(name: &str) -> bool {
+    name.split_once('.')
+        .is_some_and(|(genome, contig)| !genome.is_empty() && !contig.is_empty())
+}
+
+fn next_field<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
+    let trimmed = rest.trim_ascii_start();
+    let end = trimmed.iter().position(u8::is_ascii_whitespace);
+    let (field, after) = trimmed.split_at(end.unwrap_or(trimmed.len()));
+    *rest = after;
+    field
+}
+
+fn number(field: &[u8], what: &str) -> std::result::Result<usize, String> {
+    str::from_utf8(field)
+        .ok()
+        .and_then(|digits| digits.parse().ok())
+        .filter(|&number| number <= LONGEST_CONTIG)
+        .ok_or_else(|| {
+            let field = excerpt(field);
+            format!("the {what} is `{field}`, not a number from 0 to {LONGEST_CONTIG}")
+        })
+}
+
+fn check_text(text: &[u8], size: usize) -> std::result::Result<(), String> {
+    let is_letter = |letter: u8| (letter | 0x20).wrapping_sub(b'a') < 26;
+    let bases = count(text, is_letter);
+    if bases + count(text, |letter| letter == GAP) < text.len() {
+        let column = text
+            .iter()
+            .take_while(|&&c| is_letter(c) || c == GAP)
+            .count();
+        return Err(format!(
+            "column {} holds `{}`, which is neither a base nor `-`",
+            column + 1,
+            text[column].escape_ascii()
+        ));
+    }
+    if bases != size {
+        return Err(format!("the size is {size}, but the row has {bases} bases"));
+    }
+    Ok(())
+}
+
+/// Enough of a field to recognise it, safe to print.
+fn excerpt(field: &[u8]) -> String {
+    field[..field.len().min(30)].escape_ascii().to_string()
+}

@@ -1,0 +1,152 @@
+//! `par report`: one HTML page that holds its data, style and script.
+
+mod outliers;
+mod synteny;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::Serialize;
+
+use super::maf::Reader;
+use super::phylogeny::{Distances, Packer, Tree};
+use super::stats::{Stats, Tally};
+use super::text::some_of;
+use super::{Result, Warn};
+use synteny::Synteny;
+
+/// A screen has no more pixels than this for the heat map, and its size grows with the square.
+const MOST_HEAT_MAP_GENOMES: usize = 1500;
+
+/// What the script draws. Genomes are numbered as in `stats`.
+#[derive(Serialize)]
+pub struct Report {
+    file: String,
+    version: &'static str,
+    stats: Stats,
+    /// For each genome, what sets it apart.
+    flags: Vec<Vec<&'static str>>,
+    /// The tree's tips from top to bottom, then the genomes that are not in it.
+    order: Vec<usize>,
+    /// Parents before children.
+    tree: Vec<TreeNode>,
+    heat_map: HeatMap,
+    synteny: Synteny,
+}
+
+#[derive(Serialize)]
+struct TreeNode {
+    parent: Option<usize>,
+    depth: f64,
+    genome: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct HeatMap {
+    genomes: Vec<usize>,
+    /// The lower triangle by rows, as little-endian 32-bit floats in base 64. NaN is undefined.
+    distances: String,
+}
+
+impl Report {
+    pub fn read(reader: Reader, reference: Option<&str>, warn: Warn) -> Result<Self> {
+        let (mut tally, mut packer, mut blocks) = (Tally::default(), Packer::default(), Vec::new());
+        let catalog = reader.for_each_block(|block, catalog| {
+            tally.add(block, catalog);
+            packer.add(block);
+            if block.rows.len() > 1 {
+                blocks.push(block.rows.clone());
+            }
+            Ok(())
+        })?;
+        let synteny = Synteny::new(blocks, &catalog, catalog.reference(reference)?);
+        let stats = tally.finish(&catalog);
+        // The page may be passed on, so it does not say which folder the alignment was in.
+        let file = Path::new(&catalog.file).file_name().unwrap_or_default();
+        let file = file.to_string_lossy().into_owned();
+        let distances = Distances::new(packer, catalog)?;
+
+        let comparable = distances.comparable_genomes();
+        let tree = match comparable.len() {
+            ..2 => Vec::new(),
+            _ => tree_nodes(&distances.tree_of(&comparable), &comparable),
+        };
+        let mut order: Vec<usize> = tree.iter().filter_map(|node| node.genome).collect();
+        let is_stray =
+            |genome: &usize| tree.is_empty() || comparable.binary_search(genome).is_err();
+        let strays: Vec<usize> = (0..stats.genomes.len()).filter(is_stray).collect();
+        order.extend(&strays);
+        let mut flags = outliers::flag(&stats.genomes);
+        if !strays.is_empty() && order.len() > 1 {
+            strays
+                .iter()
+                .for_each(|&genome| flags[genome].push("not in the tree"));
+            let names = strays.iter().map(|&genome| &stats.genomes[genome].name);
+            warn(format!(
+                "the tree leaves out {}, for want of a distance to some other genome",
+                some_of(names, strays.len())
+            ));
+        }
+        Ok(Self {
+            file,
+            version: env!("CARGO_PKG_VERSION"),
+            heat_map: HeatMap::new(&distances, &order),
+            stats,
+            flags,
+            order,
+            tree,
+            synteny,
+        })
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        // With no `<` in the data, no name can close its script element.
+        let data = serde_json::to_string(self)?.replace('<', "\\u003c");
+        write!(
+            out,
+            include_str!("page.html"),
+            style = include_str!("page.css"),
+            data = data,
+            script = concat!(
+                include_str!("page.js"),
+                include_str!("synteny.js"),
+                include_str!("phylogeny.js")
+            ),
+        )
+    }
+}
+
+fn tree_nodes(tree: &Tree, genomes: &[usize]) -> Vec<TreeNode> {
+    let depths = tree.depths();
+    let mut places = vec![0; tree.nodes.len()];
+    let nodes = tree.preorder.iter().enumerate().map(|(place, &node)| {
+        places[node] = place;
+        TreeNode {
+            parent: tree.nodes[node].parent.map(|parent| places[parent]),
+            depth: depths[node],
+            genome: genomes.get(node).copied(),
+        }
+    });
+    nodes.collect()
+}
+
+impl HeatMap {
+    fn new(distances: &Distances, order: &[usize]) -> Self {
+        let shown = order.len().min(MOST_HEAT_MAP_GENOMES);
+        let genomes: Vec<usize> = (0..shown)
+            .map(|rank| order[rank * order.len() / shown])
+            .collect();
+        let mut bytes = Vec::new();
+        for (rank, &a) in genomes.iter().enumerate() {
+            for &b in &genomes[..rank] {
+                let distance = distances.jukes_cantor(a, b).unwrap_or(f64::NAN);
+                bytes.extend((distance as f32).to_le_bytes());
+            }
+        }
+        Self {
+            genomes,
+            distances: BASE64_STANDARD.encode(bytes),
+        }
+    }
+}

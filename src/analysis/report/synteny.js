@@ -1,0 +1,184 @@
+// The synteny view. Only the tracks in sight are drawn, a pixel at a time, so that neither many
+// genomes nor many blocks slow it down.
+(() => {
+  const { reference, blocks, tracks } = data.synteny;
+  const frame = byId("synteny");
+  const canvas = byId("synteny-canvas");
+  const order = [reference, ...data.order.filter((genome) => genome !== reference)];
+  const longest = genomes.reduce((most, genome) => Math.max(most, genome.bases), 1);
+  // Viridis.
+  const colours = colourRamp(["#440154", "#3b528b", "#21918c", "#5ec962", "#f4d91f"], byId("position-ramp"))
+    .map((colour) => `rgb(${colour.join()})`);
+  const view = { start: 0, span: longest, block: null };
+  let dragFrom = null;
+  let drawPending = false;
+
+  const rowAt = (rows, position) => {
+    let [low, high] = [0, rows.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (rows[middle][0] + rows[middle][1] <= position) low = middle + 1;
+      else high = middle;
+    }
+    return rows[low]?.[0] <= position ? rows[low] : null;
+  };
+
+  /** A stretch of a genome's joined contigs, as contig:first–last. */
+  function locate(genome, start, size) {
+    for (const [name, length] of tracks[genome].contigs) {
+      if (start < length) return `${name}:${grouped(start + 1)}${size > 1 ? `–${grouped(start + size)}` : ""}`;
+      start -= length;
+    }
+  }
+
+  function drawTrack(context, genome, top, scale) {
+    const basesPerPixel = view.span / canvas.width;
+    const pixel = (position) => Math.round((position - view.start) / basesPerPixel);
+    const fill = (left, width, from, to) =>
+      context.fillRect(left, Math.round((top + from) * scale), width, Math.round((to - from) * scale));
+    const end = Math.min(pixel(genomes[genome].bases), canvas.width);
+    context.fillStyle = "#7d8791";
+    fill(0, Math.max(end, 0), 8, 9);
+    for (let x = 0; x < end; x++) {
+      const position = view.start + (x + 0.5) * basesPerPixel;
+      const row = rowAt(tracks[genome].rows, position);
+      if (!row) continue;
+      const [start, size, block, inverted] = row;
+      const [, referenceStart, referenceSize] = blocks[block];
+      context.globalAlpha = view.block === null || view.block === block ? 1 : 0.35;
+      if (referenceSize === 0) {
+        context.fillStyle = view.block === block ? "#4a545e" : "#b4bac1";
+        fill(x, 1, 5, 12);
+        continue;
+      }
+      const along = (position - start) / size;
+      const place = referenceStart + referenceSize * (inverted ? 1 - along : along);
+      context.fillStyle = colours[Math.floor((255 * place) / genomes[reference].bases)];
+      fill(x, 1, inverted ? 9 : 1, inverted ? 16 : 8);
+    }
+    context.globalAlpha = 1;
+    // Block ends show once there is room for them.
+    context.fillStyle = "#fff";
+    for (const [start, size] of tracks[genome].rows) {
+      const x = pixel(start);
+      if (start === 0 || x < 0 || x > end || size < 24 * scale * basesPerPixel) continue;
+      fill(x, 1, 1, 8);
+      fill(x, 1, 9, 16);
+    }
+    context.fillStyle = "#1c2530";
+    let contigEnd = 0;
+    for (const [, length] of tracks[genome].contigs) {
+      contigEnd += length;
+      fill(pixel(contigEnd) - 1, 1, 1, 16);
+    }
+  }
+
+  function drawAxis() {
+    const axis = byId("axis");
+    axis.replaceChildren();
+    axis.style.width = `${canvas.clientWidth}px`;
+    const step = Math.max(1, roundStep((view.span * 220) / canvas.clientWidth));
+    const [unit, name] = step >= 1e5 ? [1e6, "Mb"] : step >= 100 ? [1e3, "kb"] : [1, "bp"];
+    for (let at = Math.ceil(view.start / step) * step; at < view.start + 0.96 * view.span; at += step) {
+      append(axis, "span", `${grouped(at / unit)} ${name}`).style.left = percent((at - view.start) / view.span, 3);
+    }
+  }
+
+  function draw() {
+    drawPending = false;
+    const scale = window.devicePixelRatio;
+    canvas.style.height = `${frame.clientHeight}px`;
+    canvas.width = Math.round(canvas.clientWidth * scale);
+    canvas.height = Math.round(frame.clientHeight * scale);
+    const context = canvas.getContext("2d");
+    const last = Math.min(order.length, (frame.scrollTop + frame.clientHeight) / ROW_HEIGHT);
+    for (let rank = Math.max(0, Math.floor(frame.scrollTop / ROW_HEIGHT)); rank < last; rank++) {
+      drawTrack(context, order[rank], rank * ROW_HEIGHT - frame.scrollTop, scale);
+    }
+    drawAxis();
+  }
+
+  function redraw() {
+    if (!drawPending) requestAnimationFrame(draw);
+    drawPending = true;
+  }
+
+  function show(start, span) {
+    view.span = span;
+    view.start = clamp(start, 0, longest - span);
+    redraw();
+  }
+
+  /** Keeps the base at `share` of the width in its place. */
+  function zoom(factor, share) {
+    const span = clamp(view.span / factor, Math.min(50, longest), longest);
+    show(view.start + share * (view.span - span), span);
+  }
+
+  function highlight(block) {
+    if (block !== view.block) redraw();
+    view.block = block;
+  }
+
+  function leave() {
+    hideTooltip();
+    highlight(null);
+  }
+
+  function hover(event) {
+    const genome = order[Math.floor((event.offsetY + frame.scrollTop) / ROW_HEIGHT)];
+    const position = Math.floor(view.start + (event.offsetX / canvas.clientWidth) * view.span);
+    if (genome === undefined || position < 0 || position >= genomes[genome].bases) return leave();
+    const row = rowAt(tracks[genome].rows, position);
+    highlight(row && row[2]);
+    if (!row) {
+      const state = data.synteny.omitted_blocks ? "Unaligned, or in a short block" : "Unaligned";
+      return showTooltip(event, [genomes[genome].name, locate(genome, position, 1), state]);
+    }
+    const [start, size, block, inverted] = row;
+    const [depth, referenceStart, referenceSize] = blocks[block];
+    showTooltip(event, [
+      genomes[genome].name,
+      `${locate(genome, start, size)} (${grouped(size)} bases)`,
+      `Block of ${grouped(depth)} of the ${grouped(genomes.length)} genomes`,
+      referenceSize === 0
+        ? `Not in ${genomes[reference].name}`
+        : `${inverted ? "Inverted against" : "Same strand as"} ${genomes[reference].name} ${locate(reference, referenceStart, referenceSize)}`,
+    ]);
+  }
+
+  for (const genome of order) {
+    const style = `${isFlagged(genome) ? "flagged" : ""} ${genome === reference ? "reference" : ""}`;
+    append(byId("synteny-names"), "div", markedName(genome), style).title = genomes[genome].name;
+  }
+  byId("position-text").textContent = `Position in ${genomes[reference].name}`;
+  if (data.synteny.omitted_blocks) {
+    byId("synteny-note").textContent = `The ${grouped(data.synteny.omitted_blocks)} shortest blocks are not drawn.`;
+  }
+
+  byId("zoom-in").onclick = () => zoom(2, 0.5);
+  byId("zoom-out").onclick = () => zoom(0.5, 0.5);
+  byId("zoom-reset").onclick = () => show(0, longest);
+  canvas.ondblclick = (event) => zoom(event.shiftKey ? 1 / 3 : 3, event.offsetX / canvas.clientWidth);
+  canvas.addEventListener("wheel", (event) => {
+    // The plain wheel is left to scroll through the genomes.
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    zoom(Math.exp(-clamp(event.deltaY, -40, 40) / 100), event.offsetX / canvas.clientWidth);
+  }, { passive: false });
+  canvas.onpointerdown = (event) => {
+    dragFrom = { x: event.clientX, start: view.start };
+    canvas.setPointerCapture(event.pointerId);
+  };
+  canvas.onpointerup = canvas.onpointercancel = () => (dragFrom = null);
+  canvas.onpointermove = (event) => {
+    if (!dragFrom) return hover(event);
+    leave();
+    show(dragFrom.start - ((event.clientX - dragFrom.x) / canvas.clientWidth) * view.span, view.span);
+  };
+  canvas.onpointerleave = leave;
+  frame.onscroll = redraw;
+  window.addEventListener("resize", redraw);
+  canvas.style.height = "0";
+  draw();
+})();

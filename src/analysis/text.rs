@@ -1,0 +1,77 @@
+//! Numbers, lists and tables as text.
+
+use std::io::{self, Write};
+
+/// Appends a number without `fmt`, which would take most of the time of the large formats.
+pub fn push_number(line: &mut Vec<u8>, number: usize) {
+    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// A share, which is undefined rather than zero when there is nothing to share.
+pub fn ratio(part: u64, whole: u64) -> Option<f64> {
+    (whole > 0).then(|| part as f64 / whole as f64)
+}
+
+/// A share with `decimals` places, or `NA`.
+pub fn decimal(share: Option<f64>, decimals: usize) -> String {
+    share.map_or("NA".into(), |share| format!("{share:.decimals$}"))
+}
+
+/// The first few of `total` items, for a message.
+pub fn some_of(items: impl IntoIterator<Item = impl ToString>, total: usize) -> String {
+    const SHOWN: usize = 5;
+    let shown: Vec<_> = items
+        .into_iter()
+        .take(SHOWN)
+        .map(|item| item.to_string())
+        .collect();
+    match total.saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
+}
+
+/// How a subcommand prints its figures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    Table,
+    Json,
+    Tsv,
+}
+
+/// Writes the first column flush left and the others flush right.
+pub fn write_table<const N: usize>(out: &mut dyn Write, rows: &[[String; N]]) -> io::Result<()> {
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        let cells = rows.iter().map(|row| row[column].chars().count());
+        cells.max().unwrap_or(0)
+    });
+    for row in rows {
+        for (column, (cell, width)) in row.iter().zip(widths).enumerate() {
+            let padding = " ".repeat(width - cell.chars().count());
+            match column {
+                0 => write!(out, "{cell}{padding}")?,
+                _ => write!(out, "  {padding}{cell}")?,
+            }
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+pub fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
+}

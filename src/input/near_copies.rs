@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// Shorter records have too few words to tell.
 const LEAST_LENGTH: usize = 200;
 
-/// How many records are compared with the typical one.
+/// How many records are compared.
 const SAMPLED_RECORDS: usize = 16;
 
 /// How many words of each.
@@ -24,41 +24,37 @@ pub(super) fn are_similar(a: usize, b: usize) -> bool {
     2 * a.max(b) as u64 <= 3 * a.min(b) as u64
 }
 
-/// The record of the length around which the file's bases lie (its N50), if two or more records
-/// of about that length hold three quarters of the bases.
-fn typical_record(records: &[Record]) -> Option<usize> {
-    let length = |index: &usize| records[*index].contig.bases.len();
-    let mut order: Vec<usize> = (0..records.len()).collect();
-    order.sort_by_key(length);
-    let total: u64 = order.iter().map(|index| length(index) as u64).sum();
+/// The records of about the length around which the file's bases lie (its N50), if they are two or
+/// more and hold three quarters of the bases.
+fn typical_records(records: &[Record]) -> Option<Vec<&[u8]>> {
+    let mut typical: Vec<&[u8]> = records.iter().map(|record| &*record.contig.bases).collect();
+    typical.sort_by_key(|bases| bases.len());
+    let sum = |records: &[&[u8]]| records.iter().map(|bases| bases.len() as u64).sum::<u64>();
+    let total = sum(&typical);
     let mut passed = 0;
-    let typical = *order.iter().find(|index| {
-        passed += length(index) as u64;
+    let n50 = typical.iter().map(|bases| bases.len()).find(|&length| {
+        passed += length as u64;
         2 * passed >= total
     })?;
-    order.retain(|index| are_similar(length(index), length(&typical)));
-    let similar: u64 = order.iter().map(|index| length(index) as u64).sum();
-    let is_even = order.len() >= 2 && 4 * similar >= 3 * total;
-    (is_even && length(&typical) >= LEAST_LENGTH).then_some(typical)
+    typical.retain(|bases| are_similar(bases.len(), n50));
+    let is_even = typical.len() >= 2 && 4 * sum(&typical) >= 3 * total;
+    (is_even && n50 >= LEAST_LENGTH).then_some(typical)
 }
 
-/// Whether most records share a third of their words with the typical one. That takes about 92%
-/// identity for a virus and 94% for a bacterium.
+/// Whether most records share a third of their words with one of them, the pivot. That takes about
+/// 92% identity for a virus and 94% for a bacterium.
 pub(super) fn are_near_copies(records: &[Record]) -> bool {
-    let Some(typical) = typical_record(records) else {
+    let Some(typical) = typical_records(records) else {
         return false;
     };
-    let pivot = &records[typical].contig.bases;
-    let others: Vec<&[u8]> = (records.iter().enumerate())
-        .filter(|&(index, record)| {
-            index != typical && are_similar(record.contig.bases.len(), pivot.len())
-        })
-        .map(|(_, record)| record.contig.bases.as_slice())
-        .collect();
+    let step = typical.len().div_ceil(SAMPLED_RECORDS);
+    let mut others: Vec<&[u8]> = typical.into_iter().step_by(step).collect();
+    // A failed sample, mostly N, would share nothing with the others.
+    others.sort_by_cached_key(|bases| memchr::memchr_iter(b'N', bases).count());
+    let pivot = others.remove(0);
     // Long enough that about one word in a thousand is in the pivot by chance.
     let word_length = pivot.len().ilog(4) as usize + 6;
     let samples: Vec<Vec<u64>> = (others.iter())
-        .step_by(others.len().div_ceil(SAMPLED_RECORDS))
         .map(|bases| probes(bases, word_length))
         .filter(|probes| probes.len() >= LEAST_PROBES)
         .collect();

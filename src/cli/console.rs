@@ -19,7 +19,7 @@ impl Console {
         let bar = (!quiet && io::stderr().is_terminal()).then(|| {
             let style = ProgressStyle::with_template("{msg:24} [{bar:30}] {percent:>3}% {elapsed}");
             let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::new(0).with_style(style.progress_chars("=> "))
+            ProgressBar::new(1).with_style(style.progress_chars("=> "))
         });
         let stages = Mutex::default();
         Self { bar, stages }
@@ -66,11 +66,11 @@ impl Progress for Console {
         let mut stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
         stages.push((name, Instant::now()));
         if let Some(bar) = &self.bar {
+            bar.set_message(name);
             bar.update(|state| {
                 state.set_pos(0);
                 state.set_len(steps);
             });
-            bar.set_message(name);
         }
     }
 

@@ -1,50 +1,56 @@
 //! The stages, in order.
 
-use crate::{Genome, Options, Progress, Summary};
+use crate::atlas::Atlas;
+use crate::blocks::{self, Block};
+use crate::graph::{Pile, ThreadRules};
+use crate::search::Search;
+use crate::validation::{AlignError, validate};
+use crate::{Genome, Options, Progress, Summary, leftovers, mapping, output, references};
 use std::io::{self, Write};
-
-/// Why genomes could not be aligned.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum AlignError {
-    /// A named reference is not among the genomes.
-    #[error("no genome is named {0}")]
-    UnknownReference(String),
-}
 
 /// Genomes and their blocks, ready to be written.
 pub struct Alignment {
-    genomes: Vec<Genome>,
+    pub(crate) atlas: Atlas,
+    pub(crate) pile: Pile,
+    pub(crate) blocks: Vec<Block>,
+    pub(crate) options: Options,
+    pub(crate) references: usize,
 }
 
-/// Aligns genomes on rayon's current thread pool.
+/// Aligns genomes on rayon's current thread pool. The result depends neither on their order nor
+/// on the number of threads.
 pub fn align(
     mut genomes: Vec<Genome>,
     options: &Options,
-    _progress: &dyn Progress,
+    progress: &dyn Progress,
 ) -> Result<Alignment, AlignError> {
-    for name in &options.named_references {
-        if !genomes.iter().any(|genome| &genome.name == name) {
-            return Err(AlignError::UnknownReference(name.clone()));
-        }
-    }
+    progress.stage("choosing references", genomes.len() as u64);
     genomes.sort_by(|a, b| a.name.cmp(&b.name));
-    Ok(Alignment { genomes })
+    let named = validate(&genomes, options)?;
+    let choice = references::choose(&mut genomes, &named, options.references, progress);
+    let atlas = Atlas::new(genomes, !options.forward_only);
+
+    let search = Search::new(&atlas, choice.references, options, progress);
+    search.check_min_anchor();
+    let mut pile = Pile::new(&atlas, ThreadRules::new(options.gap_free));
+    mapping::map_to_references(&search, &choice.preferences, &mut pile)?;
+    leftovers::align_leftovers(&search, &mut pile)?;
+
+    progress.stage("joining blocks", 1);
+    let blocks = blocks::build(&atlas, &pile, options.gap_free);
+    Ok(Alignment {
+        atlas,
+        pile,
+        blocks,
+        options: options.clone(),
+        references: choice.references,
+    })
 }
 
 impl Alignment {
-    /// Writes MAF, ending with `##eof maf`.
-    pub fn write_maf(&self, mut out: impl Write, _progress: &dyn Progress) -> io::Result<Summary> {
-        writeln!(out, "##maf version=1 program=par\n")?;
-        for genome in &self.genomes {
-            for contig in &genome.contigs {
-                let len = contig.bases.len();
-                write!(out, "a\ns {}.{} 0 {len} + {len} ", genome.name, contig.name)?;
-                out.write_all(&contig.bases)?;
-                out.write_all(b"\n\n")?;
-            }
-        }
-        writeln!(out, "##eof maf")?;
-        Ok(Summary::default())
+    /// Writes MAF, ending with `##eof maf`. Blocks are refined as they are written, on rayon's
+    /// current thread pool. `out` gets large writes and needs no buffer.
+    pub fn write_maf(&self, mut out: impl Write, progress: &dyn Progress) -> io::Result<Summary> {
+        output::write_maf(self, &mut out, progress)
     }
 }

@@ -1,0 +1,161 @@
+//! Three ways to find anchors, from the fastest to the most sensitive.
+
+use super::{Anchor, extend::extend};
+use crate::dna;
+use crate::homology::Run;
+use crate::index::{SuffixIndex, Text, WordIndex};
+use crate::scoring::{BIT, Scoring};
+use rustc_hash::FxHashMap;
+
+/// A spaced-word match or a short inner match must extend to this score.
+const MIN_SCORE: i64 = 18 * BIT as i64;
+
+fn grow(query: &[u8], target: &[u8], query_at: i64, target_at: i64, scoring: &Scoring) -> Anchor {
+    let run = extend(query, target, query_at, target_at, scoring);
+    let (a, b) = run.slices(query, target);
+    Anchor {
+        run,
+        score: scoring.evidence(a, b),
+        piece: 0,
+    }
+}
+
+fn grow_in(text: &Text, query: &[u8], query_at: i64, text_at: i64, scoring: &Scoring) -> Anchor {
+    let piece = text.piece_at(text_at);
+    let start = piece.span.start;
+    let anchor = grow(query, text.bases(piece), query_at, text_at - start, scoring);
+    Anchor {
+        run: anchor.run.shifted(0, start),
+        piece: start,
+        ..anchor
+    }
+}
+
+/// Unique maximal matches, each extended along its diagonal. The index is asked again only where
+/// the extension ends, so most bases of a close genome need no look-up.
+pub(crate) fn exact_anchors(index: &SuffixIndex, query: &[u8], scoring: &Scoring) -> Vec<Anchor> {
+    let mut anchors = Vec::new();
+    let mut at = 0;
+    while at < query.len() {
+        let Some(found) = index.longest_match(&query[at..]) else {
+            at += index.prefix_len();
+            continue;
+        };
+        let mut end = at + found.len;
+        if found.unique && found.len >= index.min_anchor {
+            let anchor = grow_in(
+                &index.text,
+                query,
+                at as i64,
+                found.position as i64,
+                scoring,
+            );
+            end = end.max(anchor.run.query_end() as usize);
+            anchors.push(anchor);
+        }
+        at = end + 1;
+    }
+    anchors
+}
+
+/// Filtered spaced-word matches, extended from their middle. `wanted` is asked about each match's
+/// query offset and the atlas position of its target.
+pub(crate) fn spaced_anchors(
+    index: &WordIndex,
+    query: &[u8],
+    scoring: &Scoring,
+    wanted: impl Fn(i64, i64) -> bool,
+) -> Vec<Anchor> {
+    let mut found = Found::default();
+    index.for_each_hit(query, |query_at, text_at| {
+        if !found.is_new(query_at, text_at) {
+            return;
+        }
+        if wanted(query_at, text_at + index.text.piece_at(text_at).to_atlas) {
+            found.add(grow_in(&index.text, query, query_at, text_at, scoring));
+        } else {
+            // The answer holds for a while, and a query meets itself at every word.
+            found.cover(Run::new(query_at, text_at, 64));
+        }
+    });
+    found.anchors
+}
+
+/// Short matches inside a gap between two anchors, where they need not be unique in the genome.
+/// Their length shrinks with the gap (Höhl et al. 2002).
+pub(crate) fn inner_anchors(query: &[u8], target: &[u8], scoring: &Scoring) -> Vec<Anchor> {
+    const MAX_OCCURRENCES: u8 = 6;
+    const NONE: u32 = u32::MAX;
+    let swapped = query.len() < target.len();
+    let (short, long) = if swapped {
+        (query, target)
+    } else {
+        (target, query)
+    };
+    let table_bits = short.len().max(1).ilog2() + 3;
+    let word_len = (table_bits as usize / 2 + 2).clamp(7, 14);
+    let word_mask = (1 << (2 * word_len)) - 1;
+    let slot = |word: u64| (dna::scatter(word & word_mask) >> (64 - table_bits)) as usize;
+
+    // Each slot heads a list of word ends, linked through `earlier`.
+    let mut heads = vec![NONE; 1 << table_bits];
+    let mut counts = vec![0u8; 1 << table_bits];
+    let mut earlier = vec![(NONE, 0u32); short.len() + 1];
+    dna::for_each_word(short, word_len, |end, word| {
+        let slot = slot(word);
+        counts[slot] = counts[slot].saturating_add(1);
+        earlier[end] = (heads[slot], (word & word_mask) as u32);
+        heads[slot] = if counts[slot] > MAX_OCCURRENCES {
+            NONE
+        } else {
+            end as u32
+        };
+    });
+    let mut found = Found::default();
+    dna::for_each_word(long, word_len, |long_end, word| {
+        let mut short_end = heads[slot(word)];
+        while short_end != NONE {
+            let (next, stored) = earlier[short_end as usize];
+            let (in_short, in_long) = (i64::from(short_end) - 1, long_end as i64 - 1);
+            let (q, t) = if swapped {
+                (in_short, in_long)
+            } else {
+                (in_long, in_short)
+            };
+            if u64::from(stored) == word & word_mask && found.is_new(q, t) {
+                found.add(grow(query, target, q, t, scoring));
+            }
+            short_end = next;
+        }
+    });
+    found.anchors
+}
+
+/// Collects anchors from hits that ascend on each diagonal, extending each stretch only once.
+#[derive(Default)]
+struct Found {
+    anchors: Vec<Anchor>,
+    covered_until: FxHashMap<i64, i64>,
+}
+
+impl Found {
+    fn is_new(&self, query_at: i64, target_at: i64) -> bool {
+        let covered = self
+            .covered_until
+            .get(&Run::new(query_at, target_at, 0).diagonal());
+        covered.is_none_or(|&end| query_at >= end)
+    }
+
+    fn cover(&mut self, run: Run) {
+        self.covered_until.insert(run.diagonal(), run.query_end());
+    }
+
+    fn add(&mut self, anchor: Anchor) {
+        if anchor.run.len > 16 {
+            self.cover(anchor.run);
+        }
+        if anchor.score >= MIN_SCORE {
+            self.anchors.push(anchor);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Distances between genomes, on demand, from their bases in a sample of columns.
+
+use crate::atlas::{Atlas, Span, forward, length};
+use crate::dna::{self, AMBIGUOUS};
+use crate::graph::Pile;
+use crate::homology::{Run, target_hull};
+use rayon::prelude::*;
+
+const SAMPLES: usize = 2_048;
+/// What genomes are assumed to differ by when the sample says nothing, and its weight in columns.
+const PRIOR: (f32, f32) = (0.25, 2.0);
+
+/// A genome's sampled bases as bit planes: whether it has one, and its code's two bits.
+type Fingerprint = [[u64; 3]; SAMPLES / 64];
+
+pub(super) struct Distances {
+    fingerprints: Vec<Fingerprint>,
+}
+
+impl Distances {
+    pub fn new(atlas: &Atlas, pile: &Pile) -> Self {
+        let links = pile.threads.iter().flat_map(|thread| thread.links());
+        let shared: Vec<Span> = links.map(|link| forward(&target_hull(link))).collect();
+        let columns = sample_columns(&shared);
+        let fingerprint = |genome: usize| {
+            let mut planes = [[0; 3]; SAMPLES / 64];
+            for contig in atlas.contigs_of(genome) {
+                let bases = contig.bases(&contig.span);
+                for run in pile.threads[genome].to_founders(&contig.span) {
+                    let run: Run = if run.target < 0 { run.opposite() } else { run };
+                    let first = columns.partition_point(|&column| column < run.target);
+                    let inside = columns[first..]
+                        .iter()
+                        .take_while(|&&c| c < run.target_end());
+                    for (sample, column) in (first..).zip(inside) {
+                        let at = column - run.diagonal();
+                        let code = dna::code(bases[(at.max(!at) - contig.span.start) as usize]);
+                        if code != AMBIGUOUS {
+                            let code = if at < 0 { 3 - code } else { code } as u64;
+                            for (plane, bit) in
+                                planes[sample / 64].iter_mut().zip([1, code & 1, code >> 1])
+                            {
+                                *plane |= bit << (sample % 64);
+                            }
+                        }
+                    }
+                }
+            }
+            planes
+        };
+        let genomes = (0..atlas.genomes.len()).into_par_iter();
+        Self {
+            fingerprints: genomes.map(fingerprint).collect(),
+        }
+    }
+
+    /// The share of aligned bases in which two genomes differ.
+    pub fn between(&self, a: u32, b: u32) -> f32 {
+        let (mut common, mut differing) = (0, 0);
+        for (x, y) in self.fingerprints[a as usize]
+            .iter()
+            .zip(&self.fingerprints[b as usize])
+        {
+            let both = x[0] & y[0];
+            common += both.count_ones();
+            differing += (both & ((x[1] ^ y[1]) | (x[2] ^ y[2]))).count_ones();
+        }
+        (differing as f32 + PRIOR.0 * PRIOR.1) / (common as f32 + PRIOR.1)
+    }
+}
+
+/// Sorted columns, spread over the spans so that those under many spans are the likelier.
+fn sample_columns(spans: &[Span]) -> Vec<i64> {
+    let total = spans.iter().map(length).sum::<i64>() as u128;
+    // Scattered, not evenly spaced: a stride could hit the same columns in each genome.
+    let draw = |sample: u64| ((u128::from(dna::scatter(sample)) * total) >> 64) as i64;
+    let mut offsets: Vec<i64> = (0..SAMPLES as u64).map(draw).collect();
+    offsets.sort_unstable();
+    let mut offsets = offsets.into_iter().peekable();
+    let (mut columns, mut passed) = (Vec::new(), 0);
+    for span in spans {
+        while let Some(offset) = offsets.next_if(|&offset| offset < passed + length(span)) {
+            columns.push(span.start + offset - passed);
+        }
+        passed += length(span);
+    }
+    columns.sort_unstable();
+    columns
+}

@@ -1,0 +1,149 @@
+//! Admits homologies, best first, as far as they are consistent with those before them.
+
+use super::Segment;
+use super::closure::{Closure, Site};
+use super::columns::Columns;
+use crate::atlas::Atlas;
+use crate::homology::{Homology, Run, aligned_len, sort_best_first};
+
+/// So much of a trusted homology must be out of order before it counts as a rearrangement.
+const MIN_NEW_GROUP: i64 = 150;
+
+/// Merges homologies between the `segments`' founders, and returns a run from each base that has
+/// joined a column to that column's founder.
+///
+/// No column gets two bases of one genome, and no pair is admitted against the order of its
+/// collinear group. What fits no group starts a new one if its homology is `trusted`.
+pub(crate) fn merge(
+    atlas: &Atlas,
+    segments: &[Segment],
+    mut homologies: Vec<Homology>,
+    trusted: impl Fn(&Homology) -> bool,
+) -> Vec<Run> {
+    sort_best_first(&mut homologies);
+    let mut graph = Merger {
+        atlas,
+        columns: Columns::new(segments),
+        groups: Vec::new(),
+    };
+    for homology in &homologies {
+        let misfits = graph.admit(&homology.runs, None);
+        if trusted(homology) {
+            let enough = MIN_NEW_GROUP.min(aligned_len(&homology.runs) / 2);
+            for streak in misfits
+                .iter()
+                .filter(|streak| aligned_len(streak) >= enough)
+            {
+                graph.groups.push(Group::default());
+                graph.admit(streak, Some(graph.groups.len() - 1));
+            }
+        }
+    }
+    graph.columns.runs_to_founders()
+}
+
+/// One strand of one contig.
+#[derive(Clone, Copy, PartialEq)]
+struct Lane {
+    genome: usize,
+    contig: usize,
+    reversed: bool,
+}
+
+/// Sequences that are collinear where the group aligns them, at most one from each genome.
+#[derive(Default)]
+struct Group {
+    lanes: Vec<Lane>,
+    closure: Closure,
+}
+
+impl Group {
+    /// Aligns the `len` bases from each of `starts`, if they fit the lanes and their order.
+    fn try_align(&mut self, atlas: &Atlas, starts: &[i64], len: i64) -> bool {
+        let lane_at = |&start: &i64| {
+            let contig = atlas.contig_index(start);
+            Lane {
+                genome: atlas.contigs[contig].genome,
+                contig,
+                reversed: start < 0,
+            }
+        };
+        let known = self.lanes.len();
+        let mut turned = None;
+        let mut lanes = Vec::with_capacity(starts.len());
+        for lane in starts.iter().map(lane_at) {
+            let index = self.lanes.iter().position(|own| own.genome == lane.genome);
+            if let Some(own) = index.map(|index| self.lanes[index]) {
+                let differs = own.reversed != lane.reversed;
+                if own.contig != lane.contig || *turned.get_or_insert(differs) != differs {
+                    return false;
+                }
+            }
+            lanes.push((lane, index));
+        }
+        let turned = turned == Some(true);
+        let mut sites = Vec::with_capacity(starts.len());
+        for (&start, (mut lane, index)) in starts.iter().zip(lanes) {
+            lane.reversed ^= turned;
+            sites.push(Site {
+                lane: index.unwrap_or(self.lanes.len()),
+                position: if turned { -start - len } else { start },
+            });
+            self.lanes.extend(index.is_none().then_some(lane));
+        }
+        let fits = self.closure.try_align(&sites, len);
+        if !fits {
+            self.lanes.truncate(known);
+        }
+        fits
+    }
+}
+
+struct Merger<'a> {
+    atlas: &'a Atlas,
+    columns: Columns,
+    groups: Vec<Group>,
+}
+
+impl Merger<'_> {
+    /// Admits what fits a group, and returns the streaks that fit none. A step of the walk tries
+    /// the group of the step before it, those of its own two nodes, or else those next to them.
+    fn admit(&mut self, runs: &[Run], mut current: Option<usize>) -> Vec<Vec<Run>> {
+        let mut misfits: Vec<Vec<Run>> = Vec::new();
+        let mut in_streak = false;
+        for &(mut rest) in runs {
+            while rest.len > 0 {
+                let [a, b] = [rest.query, rest.target].map(|at| self.columns.place(at));
+                let step = Run::new(rest.query, rest.target, rest.len.min(a.ahead).min(b.ahead));
+                rest = rest.trimmed(step.len, 0);
+                // This also passes over pairs that are aligned already.
+                if self.columns.share_a_genome(a, b) {
+                    continue;
+                }
+                let mut candidates = vec![current, self.columns.group(a), self.columns.group(b)];
+                if current.is_none() {
+                    candidates.extend(self.columns.groups_around(step.query));
+                    candidates.extend(self.columns.groups_around(step.target));
+                }
+                candidates.dedup();
+                let starts: Vec<i64> = self
+                    .columns
+                    .column(a)
+                    .chain(self.columns.column(b))
+                    .collect();
+                let fits =
+                    |&group: &usize| self.groups[group].try_align(self.atlas, &starts, step.len);
+                if let Some(group) = candidates.into_iter().flatten().find(fits) {
+                    self.columns.pinch(step, group);
+                    (current, in_streak) = (Some(group), false);
+                } else if let Some(streak) = misfits.last_mut().filter(|_| in_streak) {
+                    streak.push(step);
+                } else {
+                    misfits.push(vec![step]);
+                    in_streak = true;
+                }
+            }
+        }
+        misfits
+    }
+}

@@ -1,0 +1,127 @@
+//! The threads of all genomes.
+
+use super::{Thread, ThreadRules};
+use crate::atlas::{Atlas, Span};
+use crate::homology::{Homology, Run, compose, query_hull, target_hull};
+use crate::intervals::IntervalSet;
+use rayon::prelude::*;
+
+/// Founders that move onto other moving founders are followed this many steps.
+const MAX_HOPS: usize = 8;
+
+/// Invariant: every link's target is made of founders, so one step leads from a base to its column.
+pub(crate) struct Pile {
+    pub rules: ThreadRules,
+    /// One for each genome of the atlas.
+    pub threads: Vec<Thread>,
+}
+
+impl Pile {
+    /// A pile in which nothing is aligned.
+    pub fn new(atlas: &Atlas, rules: ThreadRules) -> Self {
+        let threads = atlas
+            .genomes
+            .iter()
+            .map(|genome| Thread::new(&genome.span, rules));
+        Self {
+            rules,
+            threads: threads.collect(),
+        }
+    }
+
+    pub fn thread_at(&self, atlas: &Atlas, position: i64) -> &Thread {
+        &self.threads[atlas.genome_at(position)]
+    }
+
+    fn links(&self) -> impl Iterator<Item = &[Run]> {
+        self.threads.iter().flat_map(Thread::links)
+    }
+
+    /// The bases that are not founders.
+    pub fn linked_bases(&self) -> IntervalSet {
+        self.links().map(query_hull).collect()
+    }
+
+    /// The founders that another base is aligned to.
+    pub fn shared_founders(&self) -> IntervalSet {
+        self.links().map(target_hull).collect()
+    }
+
+    /// The maximal stretches of founders, in atlas order.
+    pub fn founder_stretches(&self, atlas: &Atlas) -> Vec<Span> {
+        let contigs = atlas.contigs.iter();
+        contigs
+            .flat_map(|contig| self.threads[contig.genome].unlinked(&contig.span))
+            .collect()
+    }
+
+    /// Collinear `runs`, with each target replaced by its founder.
+    pub fn project(&self, atlas: &Atlas, runs: &[Run]) -> Vec<Run> {
+        let hull = target_hull(runs);
+        compose(runs, &self.thread_at(atlas, hull.start).to_founders(&hull))
+    }
+
+    /// Whether a homology joins sequence at the same site of its two genomes.
+    pub fn is_positional(&self, atlas: &Atlas, homology: &Homology) -> bool {
+        let [query, target] = [homology.runs[0].query, homology.runs[0].target];
+        self.thread_at(atlas, query)
+            .shares_flank(self.thread_at(atlas, target), &homology.runs)
+    }
+
+    /// Links founders to other founders, and takes along what was aligned to them. Each list's
+    /// queries ascend within one genome; where lists compete, the earlier one wins.
+    pub fn move_founders<'a>(&mut self, atlas: &Atlas, lists: impl IntoIterator<Item = &'a [Run]>) {
+        let mut by_genome: Vec<Vec<&[Run]>> = vec![Vec::new(); self.threads.len()];
+        for runs in lists {
+            by_genome[atlas.genome_at(runs[0].query)].push(runs);
+        }
+        let mut moves = Self::new(atlas, self.rules);
+        let linked = self.linked_bases();
+        let with_lists = moves.threads.par_iter_mut().zip(by_genome);
+        with_lists
+            .for_each(|(thread, lists)| lists.iter().for_each(|runs| thread.admit(runs, &linked)));
+        let moved = moves.linked_bases();
+        let barred: IntervalSet = self.links().chain(moves.links()).map(query_hull).collect();
+
+        let is_stale = |link: &&[Run]| moved.overlaps(&target_hull(link));
+        let follow = |link: &[Run]| {
+            let mut runs = link.to_vec();
+            for _ in 0..MAX_HOPS {
+                if !runs.iter().any(|run| moved.overlaps(&run.target_span())) {
+                    break;
+                }
+                runs = runs
+                    .iter()
+                    .flat_map(|&run| moves.project(atlas, &[run]))
+                    .collect();
+            }
+            runs
+        };
+        let rules = self.rules;
+        let threads = self
+            .threads
+            .par_iter_mut()
+            .zip(&moves.threads)
+            .zip(&atlas.genomes);
+        threads.for_each(|((thread, moves), genome)| {
+            let (stale, fresh): (Vec<_>, Vec<_>) = thread.links().partition(is_stale);
+            if stale.is_empty() && moves.links().next().is_none() {
+                return;
+            }
+            let mut renewed = Thread::new(&genome.span, rules);
+            fresh
+                .into_iter()
+                .for_each(|link| renewed.insert(link.to_vec()));
+            for link in stale.into_iter().chain(moves.links()) {
+                renewed.admit(&follow(link), &barred);
+            }
+            *thread = renewed;
+        });
+    }
+
+    /// [`Self::move_founders`] for the result of [`merge`](super::merge).
+    pub fn apply_merge(&mut self, atlas: &Atlas, runs: &[Run]) {
+        let same_contig = |a: &Run, b: &Run| b.query < atlas.contig_at(a.query).span.end;
+        self.move_founders(atlas, runs.chunk_by(same_contig));
+    }
+}

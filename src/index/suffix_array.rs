@@ -1,0 +1,109 @@
+//! A suffix array, entered through a table of prefixes.
+
+use super::Text;
+use crate::dna::{self, AMBIGUOUS};
+use crate::kernels::common_prefix;
+
+/// Matches are compared up to this length; beyond it, the copies count as equally good.
+const MAX_COMPARED: usize = 4_096;
+
+pub(crate) struct SuffixIndex {
+    pub text: Text,
+    pub min_anchor: usize,
+    prefix_len: usize,
+    /// The sorted suffixes that start with `prefix_len` unambiguous bases.
+    suffixes: Vec<i32>,
+    /// Those with the prefix `p` are `suffixes[starts[p]..starts[p + 1]]`.
+    starts: Vec<u32>,
+}
+
+/// The longest prefix of a query that occurs in the text.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct LongestMatch {
+    pub position: usize,
+    pub len: usize,
+    pub unique: bool,
+}
+
+impl SuffixIndex {
+    /// `None` if there is no memory for the construction. The text is shorter than 2³¹ bytes.
+    pub fn new(text: Text, min_anchor: usize) -> Option<Self> {
+        let bytes = &text.bytes;
+        let prefix_len = (bytes.len().max(4).ilog2() as usize / 2).min(min_anchor.max(1));
+        let mask = (1 << (2 * prefix_len)) - 1;
+        let mut suffixes = sort_suffixes(bytes)?;
+
+        let mut starts = vec![0u32; mask + 2];
+        let mut has_prefix = vec![0u64; bytes.len().div_ceil(64)];
+        dna::for_each_word(bytes, prefix_len, |end, word| {
+            starts[(word as usize & mask) + 1] += 1;
+            has_prefix[(end - prefix_len) / 64] |= 1 << ((end - prefix_len) % 64);
+        });
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        suffixes.retain(|&at| has_prefix[at as usize / 64] >> (at % 64) & 1 == 1);
+        Some(Self {
+            text,
+            min_anchor,
+            prefix_len,
+            suffixes,
+            starts,
+        })
+    }
+
+    /// How far a query may skip when [`Self::longest_match`] finds nothing.
+    pub fn prefix_len(&self) -> usize {
+        self.prefix_len
+    }
+
+    /// `None` if the match is shorter than the table's prefixes.
+    pub fn longest_match(&self, query: &[u8]) -> Option<LongestMatch> {
+        let mut prefix = 0;
+        for &base in query.get(..self.prefix_len)? {
+            let code = dna::code(base);
+            if code == AMBIGUOUS {
+                return None;
+            }
+            prefix = prefix << 2 | code;
+        }
+        let query = &query[..query.len().min(MAX_COMPARED)];
+        let suffix = |at: i32| &self.text.bytes[at as usize..];
+        let mut bucket =
+            &self.suffixes[self.starts[prefix] as usize..self.starts[prefix + 1] as usize];
+        if bucket.len() > 8 {
+            // The best match is next to where the query would sort, and a rival next to that.
+            let place = bucket.partition_point(|&at| suffix(at) < query);
+            bucket = &bucket[place.saturating_sub(2)..bucket.len().min(place + 2)];
+        }
+        let mut best: Option<LongestMatch> = None;
+        for &at in bucket {
+            let len = common_prefix(query, suffix(at));
+            match &mut best {
+                Some(best) if len <= best.len => best.unique &= len < best.len,
+                _ => {
+                    best = Some(LongestMatch {
+                        position: at as usize,
+                        len,
+                        unique: true,
+                    });
+                }
+            }
+        }
+        best
+    }
+}
+
+fn sort_suffixes(text: &[u8]) -> Option<Vec<i32>> {
+    let len = i32::try_from(text.len()).ok()?;
+    let mut suffixes = vec![0; text.len()];
+    // SAFETY: both buffers hold `len` items, no extra space is claimed, and libsais takes a null
+    // pointer for the frequency table.
+    let status = unsafe {
+        let no_table = std::ptr::null_mut();
+        libsais_sys::libsais::libsais(text.as_ptr(), suffixes.as_mut_ptr(), len, 0, no_table)
+    };
+    (status == 0).then_some(suffixes)
+}

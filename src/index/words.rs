@@ -1,0 +1,160 @@
+//! A hash table of spaced words, for homology too distant for exact anchors.
+
+use super::Text;
+use crate::dna;
+
+/// A word is cut from a window of this many bases, and the rest of the window filters its hits.
+const WINDOW: usize = 48;
+/// The bases at each end of the window that the word never reaches.
+const FLANK: usize = 14;
+/// Of the `2 * FLANK` bases around a hit, so many must agree. By chance 7 do.
+const MIN_AGREEING: u32 = 13;
+/// Words are subsampled so that the table holds about this many at most.
+const FULL_DENSITY_WORDS: usize = 4_000_000;
+const MAX_STRIDE: u64 = 6;
+const MAX_OCCURRENCES: usize = 40;
+
+/// What to do with a word that has more than [`MAX_OCCURRENCES`].
+#[derive(Clone, Copy)]
+pub(crate) enum Repeats {
+    Skip,
+    FirstCopies,
+}
+
+/// A word's position in the text, and the bases on both sides of it.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    middle: u32,
+    flanks: [u32; 2],
+}
+
+pub(crate) struct WordIndex {
+    pub text: Text,
+    repeats: Repeats,
+    sampler: Sampler,
+    /// Bucket `b` is `entries[starts[b]..starts[b + 1]]`, in text order.
+    starts: Vec<u32>,
+    entries: Vec<Entry>,
+}
+
+struct Sampler {
+    /// Two bits for each match position.
+    pattern: u64,
+    stride: u64,
+    buckets: u64,
+}
+
+impl Sampler {
+    /// The weight gives a word about one chance occurrence. Every third position is a don't-care
+    /// position, as third codon positions are the ones that vary.
+    fn new(text_len: usize) -> Self {
+        let weight = (text_len.max(1).ilog2() / 2).clamp(9, 14);
+        let positions = (0..).filter(|position| position % 3 != 2);
+        let pattern = positions.take(weight as usize).map(|p| 3 << (2 * p)).sum();
+        let stride = (text_len.div_ceil(FULL_DENSITY_WORDS) as u64).clamp(1, MAX_STRIDE);
+        Self {
+            pattern,
+            stride,
+            buckets: text_len as u64 / stride / 2 + 1,
+        }
+    }
+
+    /// Calls `visit` with batches of sampled words and their buckets. Looking a batch up in a
+    /// tight loop lets the cache misses overlap.
+    fn sample(&self, bases: &[u8], mut visit: impl FnMut(&[(u32, Entry)])) {
+        const FLANK_MASK: u32 = (1 << (2 * FLANK)) - 1;
+        const BATCH: usize = 256;
+        let limit = u64::MAX / self.stride;
+        let mut batch = [(0, Entry::default()); BATCH];
+        let (mut window, mut clean_from, mut filled) = (0u128, WINDOW, 0);
+        for (at, &base) in bases.iter().enumerate() {
+            let code = dna::code(base);
+            if code == dna::AMBIGUOUS {
+                clean_from = at + 1 + WINDOW;
+            }
+            window = window << 2 | (code & 3) as u128;
+            let hash = dna::scatter((window >> (2 * FLANK)) as u64 & self.pattern);
+            let bucket = ((hash.wrapping_mul(self.stride) >> 32) * self.buckets) >> 32;
+            let left = (window >> (2 * (WINDOW - FLANK))) as u32;
+            let entry = Entry {
+                middle: (at + 1).wrapping_sub(WINDOW / 2) as u32,
+                flanks: [left & FLANK_MASK, window as u32 & FLANK_MASK],
+            };
+            // Written always and kept sometimes, since a branch here would be unpredictable.
+            batch[filled] = (bucket as u32, entry);
+            filled += usize::from((hash <= limit) & (at + 1 >= clean_from));
+            if filled == BATCH {
+                visit(&batch);
+                filled = 0;
+            }
+        }
+        visit(&batch[..filled]);
+    }
+}
+
+impl WordIndex {
+    pub fn new(text: Text, repeats: Repeats) -> Self {
+        let sampler = Sampler::new(text.bytes.len());
+        let mut starts = vec![0u32; sampler.buckets as usize + 2];
+        sampler.sample(&text.bytes, |batch| {
+            for &(bucket, _) in batch {
+                starts[bucket as usize + 2] += 1;
+            }
+        });
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        // Slot `b + 1` moves from bucket `b`'s start to its end, which is where `b + 1` starts.
+        let mut entries = vec![Entry::default(); total as usize];
+        sampler.sample(&text.bytes, |batch| {
+            for &(bucket, entry) in batch {
+                let next = &mut starts[bucket as usize + 1];
+                entries[*next as usize] = entry;
+                *next += 1;
+            }
+        });
+        Self {
+            text,
+            repeats,
+            sampler,
+            starts,
+            entries,
+        }
+    }
+
+    /// Calls `visit` with the query and text position of the middle of each spaced-word match
+    /// whose flanks agree, in query order.
+    pub fn for_each_hit(&self, query: &[u8], mut visit: impl FnMut(i64, i64)) {
+        let mut buckets: Vec<&[Entry]> = Vec::new();
+        self.sampler.sample(query, |batch| {
+            buckets.clear();
+            buckets.extend(batch.iter().map(|&(bucket, _)| {
+                let bounds = &self.starts[bucket as usize..][..2];
+                &self.entries[bounds[0] as usize..bounds[1] as usize]
+            }));
+            // Touches each bucket once before the branching loop needs it.
+            let heads = buckets.iter().filter_map(|bucket| bucket.first());
+            std::hint::black_box(heads.fold(0, |sum, entry| sum ^ entry.middle));
+            for (&(_, word), bucket) in batch.iter().zip(&buckets) {
+                let copies = match self.repeats {
+                    Repeats::Skip if bucket.len() > MAX_OCCURRENCES => continue,
+                    _ => bucket.iter().take(MAX_OCCURRENCES),
+                };
+                for entry in copies.filter(|entry| entry.agrees_with(&word)) {
+                    visit(word.middle.into(), entry.middle.into());
+                }
+            }
+        });
+    }
+}
+
+impl Entry {
+    fn agrees_with(&self, other: &Self) -> bool {
+        let joined = |entry: &Self| u64::from(entry.flanks[0]) << 32 | u64::from(entry.flanks[1]);
+        let bits = joined(self) ^ joined(other);
+        let differing = ((bits | bits >> 1) & 0x5555_5555_5555_5555).count_ones();
+        differing <= 2 * FLANK as u32 - MIN_AGREEING
+    }
+}

@@ -1,0 +1,156 @@
+//! Byte kernels, with AVX2 versions chosen at run time. Each gives the same result either way.
+
+use std::sync::LazyLock;
+
+/// Setting `PAR_PORTABLE` to anything switches the vector versions off.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(crate) fn use_avx2() -> bool {
+    static CHOICE: LazyLock<bool> = LazyLock::new(|| {
+        is_x86_feature_detected!("avx2") && std::env::var_os("PAR_PORTABLE").is_none()
+    });
+    *CHOICE
+}
+
+/// Complements by a letter's lower five bits, which tell upper-case letters apart.
+const COMPLEMENTS: [u8; 32] = *b"NTVGHNNCDNNMNKNNNNYSANBWNRNNNNNN";
+
+macro_rules! dispatch {
+    ($kernel:ident($($argument:expr),*)) => {{
+        #[cfg(target_arch = "x86_64")]
+        if use_avx2() {
+            // SAFETY: the processor has AVX2.
+            return unsafe { avx2::$kernel($($argument),*) };
+        }
+        portable::$kernel($($argument),*)
+    }};
+}
+
+/// How many leading bytes are equal.
+#[inline]
+pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    dispatch!(common_prefix(a, b))
+}
+
+/// How many trailing bytes are equal.
+#[inline]
+pub(crate) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+    dispatch!(common_suffix(a, b))
+}
+
+/// How many bytes differ, up to the end of the shorter slice.
+#[inline]
+pub(crate) fn mismatches(a: &[u8], b: &[u8]) -> usize {
+    dispatch!(mismatches(a, b))
+}
+
+/// Appends the reverse complement of upper-case IUPAC codes.
+pub(crate) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
+    out.reserve(bases.len());
+    dispatch!(push_reverse_complement(bases, out))
+}
+
+mod portable {
+    use super::COMPLEMENTS;
+
+    pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+        let (words_a, words_b) = (a.as_chunks::<8>().0, b.as_chunks::<8>().0);
+        let equal = words_a.iter().zip(words_b).take_while(|(x, y)| x == y);
+        let done = 8 * equal.count();
+        let rest = a[done..].iter().zip(&b[done..]);
+        done + rest.take_while(|(x, y)| x == y).count()
+    }
+
+    pub(super) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+        let pairs = a.iter().rev().zip(b.iter().rev());
+        pairs.take_while(|(x, y)| x == y).count()
+    }
+
+    pub(super) fn mismatches(a: &[u8], b: &[u8]) -> usize {
+        a.iter().zip(b).filter(|(x, y)| x != y).count()
+    }
+
+    pub(super) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
+        let complement = |base: &u8| COMPLEMENTS[usize::from(base & 31)];
+        out.extend(bases.iter().rev().map(complement));
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use super::{COMPLEMENTS, portable};
+    use std::arch::x86_64::*;
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn load(bytes: &[u8; 32]) -> __m256i {
+        // SAFETY: the array holds the 32 bytes read, and the load needs no alignment.
+        unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
+    }
+
+    /// Bit `i` is set where byte `i` differs.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn differences(a: &[u8; 32], b: &[u8; 32]) -> u32 {
+        !_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(a), load(b))) as u32
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+        let mut done = 0;
+        for (x, y) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+            match differences(x, y) {
+                0 => done += 32,
+                mask => return done + mask.trailing_zeros() as usize,
+            }
+        }
+        done + portable::common_prefix(&a[done..], &b[done..])
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+        let mut done = 0;
+        let (chunks_a, chunks_b) = (a.as_rchunks().1, b.as_rchunks().1);
+        for (x, y) in chunks_a.iter().rev().zip(chunks_b.iter().rev()) {
+            match differences(x, y) {
+                0 => done += 32,
+                mask => return done + mask.leading_zeros() as usize,
+            }
+        }
+        done + portable::common_suffix(&a[..a.len() - done], &b[..b.len() - done])
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn mismatches(a: &[u8], b: &[u8]) -> usize {
+        let (mut done, mut count) = (0, 0);
+        for (x, y) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+            count += differences(x, y).count_ones() as usize;
+            done += 32;
+        }
+        count + portable::mismatches(&a[done..], &b[done..])
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
+        let table = load(&COMPLEMENTS);
+        let low = _mm256_permute2x128_si256::<0x00>(table, table);
+        let high = _mm256_permute2x128_si256::<0x11>(table, table);
+        let backwards = load(&std::array::from_fn(|lane| 15 - lane as u8 % 16));
+        let (head, chunks) = bases.as_rchunks();
+        for chunk in chunks.iter().rev() {
+            let halves = _mm256_shuffle_epi8(load(chunk), backwards);
+            let letters = _mm256_permute2x128_si256::<0x01>(halves, halves);
+            // Bit 4 picks the half of the table; the shift puts it where the blend looks.
+            let complements = _mm256_blendv_epi8(
+                _mm256_shuffle_epi8(low, letters),
+                _mm256_shuffle_epi8(high, letters),
+                _mm256_slli_epi16::<3>(letters),
+            );
+            // SAFETY: both types are 32 plain bytes.
+            out.extend_from_slice(&unsafe {
+                std::mem::transmute::<__m256i, [u8; 32]>(complements)
+            });
+        }
+        portable::push_reverse_complement(head, out);
+    }
+}

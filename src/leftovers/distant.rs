@@ -1,0 +1,118 @@
+//! Compares the founders with one another by spaced words. Each column is searched once, however
+//! many genomes stand in it, and the columns that all genomes share are not searched at all.
+
+use super::MAX_BATCH;
+use crate::atlas::{Span, length};
+use crate::batches::by_size;
+use crate::graph::{self, Pile, Segment};
+use crate::homology::{Homology, aligned_len, sort_best_first};
+use crate::index::{Repeats, WordIndex};
+use crate::search::{MIN_STRETCH, Search};
+use rayon::prelude::*;
+
+/// A shorter homology out of its place isn't worth the blocks that it cuts.
+const MIN_DISPLACED: i64 = 200;
+
+/// Merges founders that are homologous and have no genome in common.
+pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
+    let atlas = search.atlas;
+    let segments = graph::cut_segments(atlas, pile);
+    let genomes = atlas.genomes.len();
+    let is_target = |segment: &Segment| {
+        segment.rows.len() < genomes
+            && (search.options.leftovers || search.is_reference(segment.span.start))
+    };
+    // Of two segments without a common genome, one has at most half of the genomes.
+    let is_query = |segment: &Segment| segment.rows.len() * 2 <= genomes;
+    let segment_at = |position: i64| {
+        &segments[segments.partition_point(|s| s.span.end <= position.max(!position))]
+    };
+    let wanted = |query: i64, target: i64| {
+        let (ours, theirs) = (segment_at(query), segment_at(target));
+        let found_from_there = is_query(theirs) && is_target(ours) && theirs.span.start > query;
+        !found_from_there && !share_a_genome(ours, theirs)
+    };
+    let targets = stretches(segments.iter().filter(|segment| is_target(segment)));
+    let queries = stretches(segments.iter().filter(|segment| is_query(segment)));
+    search
+        .progress
+        .stage("matching spaced words", queries.len() as u64);
+    let mut found = compare(search, &queries, &targets, Repeats::Skip, wanted);
+
+    found.retain(|homology| {
+        homology.stands_alone(atlas)
+            || (!homology.repeated && aligned_len(&homology.runs) >= MIN_DISPLACED)
+            || pile.is_positional(atlas, homology)
+    });
+    search.progress.stage("merging leftovers", 1);
+    let runs = graph::merge(atlas, &segments, found, |_| true);
+    pile.apply_merge(atlas, &runs);
+}
+
+/// Moves each further copy of a repeat, with all that is aligned to it, onto an earlier copy.
+pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
+    let mut queries = pile.founder_stretches(search.atlas);
+    queries.retain(|stretch| length(stretch) >= MIN_STRETCH);
+    let mut targets = queries.clone();
+    targets.retain(|stretch| search.options.leftovers || search.is_reference(stretch.start));
+    search
+        .progress
+        .stage("matching duplications", queries.len() as u64);
+    let earlier = |query: i64, target: i64| target.max(!target) + MIN_STRETCH < query;
+    let mut found = compare(search, &queries, &targets, Repeats::FirstCopies, earlier);
+    sort_best_first(&mut found);
+    pile.rules.paralogs = true;
+    pile.move_founders(
+        search.atlas,
+        found.iter().map(|homology| &homology.runs[..]),
+    );
+}
+
+fn compare(
+    search: &Search,
+    queries: &[Span],
+    targets: &[Span],
+    repeats: Repeats,
+    wanted: impl Fn(i64, i64) -> bool + Sync,
+) -> Vec<Homology> {
+    let mut found = Vec::new();
+    for batch in by_size(targets, MAX_BATCH as usize, |stretch| {
+        length(stretch) as usize
+    })
+    .filter(|_| !queries.is_empty())
+    {
+        let index = WordIndex::new(search.text(batch), repeats);
+        found.par_extend(queries.par_iter().flat_map_iter(|query| {
+            search.progress.advance(1);
+            search.mapper.map_spaced(query, &index, &wanted)
+        }));
+    }
+    found
+}
+
+/// Joins segments that touch, and leaves out what is too short to search.
+fn stretches<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<Span> {
+    let mut stretches: Vec<Span> = Vec::new();
+    for segment in segments {
+        match stretches.last_mut() {
+            Some(last) if last.end == segment.span.start => last.end = segment.span.end,
+            _ => stretches.push(segment.span.clone()),
+        }
+    }
+    stretches.retain(|stretch| length(stretch) >= MIN_STRETCH);
+    stretches
+}
+
+fn share_a_genome(a: &Segment, b: &Segment) -> bool {
+    let (few, many) = if a.rows.len() < b.rows.len() {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    let has = |genome| {
+        many.rows
+            .binary_search_by_key(&genome, |row| row.genome)
+            .is_ok()
+    };
+    few.rows.iter().any(|row| has(row.genome))
+}

@@ -9,6 +9,7 @@
   // Viridis.
   const colours = colourRamp(["#440154", "#3b528b", "#21918c", "#5ec962", "#f4d91f"], byId("position-ramp"))
     .map((colour) => `rgb(${colour.join()})`);
+  const trackHeight = genomes.length <= 12 ? 2 * ROW_HEIGHT : ROW_HEIGHT;
   const view = { start: 0, span: longest, block: null };
   let dragFrom = null;
   let drawPending = false;
@@ -34,8 +35,9 @@
   function drawTrack(context, genome, top, scale) {
     const basesPerPixel = view.span / canvas.width;
     const pixel = (position) => Math.round((position - view.start) / basesPerPixel);
-    const fill = (left, width, from, to) =>
-      context.fillRect(left, Math.round((top + from) * scale), width, Math.round((to - from) * scale));
+    // Heights are those of a track of ROW_HEIGHT, with its line at 8.5.
+    const level = (height) => Math.round((top + (height * trackHeight) / ROW_HEIGHT) * scale);
+    const fill = (left, width, from, to) => context.fillRect(left, level(from), width, level(to) - level(from));
     const end = Math.min(pixel(genomes[genome].bases), canvas.width);
     context.fillStyle = "#7d8791";
     fill(0, Math.max(end, 0), 8, 9);
@@ -91,9 +93,9 @@
     canvas.width = Math.round(canvas.clientWidth * scale);
     canvas.height = Math.round(frame.clientHeight * scale);
     const context = canvas.getContext("2d");
-    const last = Math.min(order.length, (frame.scrollTop + frame.clientHeight) / ROW_HEIGHT);
-    for (let rank = Math.max(0, Math.floor(frame.scrollTop / ROW_HEIGHT)); rank < last; rank++) {
-      drawTrack(context, order[rank], rank * ROW_HEIGHT - frame.scrollTop, scale);
+    const last = Math.min(order.length, (frame.scrollTop + frame.clientHeight) / trackHeight);
+    for (let rank = Math.max(0, Math.floor(frame.scrollTop / trackHeight)); rank < last; rank++) {
+      drawTrack(context, order[rank], rank * trackHeight - frame.scrollTop, scale);
     }
     drawAxis();
   }
@@ -126,7 +128,7 @@
   }
 
   function hover(event) {
-    const genome = order[Math.floor((event.offsetY + frame.scrollTop) / ROW_HEIGHT)];
+    const genome = order[Math.floor((event.offsetY + frame.scrollTop) / trackHeight)];
     const position = Math.floor(view.start + (event.offsetX / canvas.clientWidth) * view.span);
     if (genome === undefined || position < 0 || position >= genomes[genome].bases) return leave();
     const row = rowAt(tracks[genome].rows, position);
@@ -151,6 +153,7 @@
     const style = `${isFlagged(genome) ? "flagged" : ""} ${genome === reference ? "reference" : ""}`;
     append(byId("synteny-names"), "div", markedName(genome), style).title = genomes[genome].name;
   }
+  frame.style.setProperty("--row", `${trackHeight}px`);
   byId("position-text").textContent = `Position in ${genomes[reference].name}`;
   if (data.synteny.omitted_blocks) {
     byId("synteny-note").textContent = `The ${grouped(data.synteny.omitted_blocks)} shortest blocks are not drawn.`;

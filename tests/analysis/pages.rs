@@ -36,6 +36,29 @@ fn inversions_are_relative_to_the_reference() {
 }
 
 #[test]
+fn a_drafts_contigs_are_ordered_and_turned_to_match_the_reference() {
+    let maf =
+        "a\ns x.c 0 4 + 6 ACGT\ns y.c2 0 4 - 5 ACGT\na\ns x.c 4 2 + 6 AC\ns y.c1 0 2 + 2 AC\n";
+    let expected = json!({"contigs": [["c2", 5, true], ["c1", 2, false]], "rows": [[0, 4, 0, 0], [5, 2, 1, 0]]});
+    assert_eq!(
+        data(&output("report", maf))["synteny"]["tracks"][1],
+        expected
+    );
+}
+
+#[test]
+fn the_reports_tree_is_rooted_halfway_along_its_longest_path() {
+    let maf = one_block(&[("x", "ACGTACGT"), ("y", "ACGTACGT"), ("z", "ACGAACGA")]);
+    let data = data(&output("report", &maf));
+    let nodes = data["tree"].as_array().expect("nodes").iter();
+    let tips = nodes.filter(|node| !node["genome"].is_null());
+    let depths: Vec<String> = tips
+        .map(|tip| format!("{:.6}", tip["depth"].as_f64().expect("a depth")))
+        .collect();
+    assert_eq!(depths, ["0.152049"; 3]);
+}
+
+#[test]
 fn outliers_are_flagged_and_a_stray_stays_out_of_the_tree_only() {
     let whole = "ACGTACGTAC";
     let rows = [

@@ -1,6 +1,7 @@
-//! An unrooted tree, hung from its most central node. Nothing here recurses, since a tree of
+//! A tree, hung from its most central node. Nothing here recurses, since a tree of
 //! similar genomes can be as deep as it is wide.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
@@ -42,18 +43,46 @@ impl Tree {
         let from_other_end = depths_from(farthest(&from_one_end));
         let reach = |node: usize| from_one_end[node].max(from_other_end[node]);
         let centre = (tips..neighbours.len()).min_by(|&a, &b| reach(a).total_cmp(&reach(b)));
-        let mut tree = Self::hang(tips, &neighbours, centre.expect("there is an inner node"));
-        let sizes = tree.gather(|_| 1, |a, b| a + b);
-        for node in &mut tree.nodes {
+        Self::hang(tips, &neighbours, centre.expect("there is an inner node")).ladderised()
+    }
+
+    /// The same tree with a root of two children, halfway along its longest path.
+    pub fn rooted_at_midpoint(mut self) -> Self {
+        let (centre, depths) = (self.preorder[0], self.depths());
+        // The bits of numbers that are not negative sort like the numbers.
+        let reach = self.gather(|tip| depths[tip].abs().to_bits(), u64::max);
+        let mut children = std::mem::take(&mut self.nodes[centre].children);
+        children.sort_by_key(|&child| Reverse(reach[child]));
+        let excess = f64::from_bits(reach[children[0]]) - f64::from_bits(reach[children[1]]);
+        let (deepest, root) = (children.remove(0), self.nodes.len());
+        let length = self.nodes[deepest].length.min(excess / 2.0);
+        self.nodes[deepest].length -= length;
+        self.nodes[deepest].parent = Some(root);
+        self.nodes[centre] = Node {
+            parent: Some(root),
+            length,
+            children,
+        };
+        self.nodes.push(Node {
+            children: vec![centre, deepest],
+            ..Node::default()
+        });
+        self.preorder.insert(0, root);
+        self.ladderised()
+    }
+
+    fn ladderised(mut self) -> Self {
+        let sizes = self.gather(|_| 1, |a, b| a + b);
+        for node in &mut self.nodes {
             node.children.sort_by_key(|&child| (sizes[child], child));
         }
-        let mut stack = vec![tree.preorder[0]];
-        tree.preorder.clear();
+        let mut stack = vec![self.preorder[0]];
+        self.preorder.clear();
         while let Some(node) = stack.pop() {
-            tree.preorder.push(node);
-            stack.extend(tree.nodes[node].children.iter().rev());
+            self.preorder.push(node);
+            stack.extend(self.nodes[node].children.iter().rev());
         }
-        tree
+        self
     }
 
     fn hang(tips: usize, neighbours: &[Vec<(usize, f64)>], root: usize) -> Self {

@@ -70,7 +70,10 @@ impl Report {
         let comparable = distances.comparable_genomes();
         let tree = match comparable.len() {
             ..2 => Vec::new(),
-            _ => tree_nodes(&distances.tree_of(&comparable), &comparable),
+            _ => tree_nodes(
+                &distances.tree_of(&comparable).rooted_at_midpoint(),
+                &comparable,
+            ),
         };
         let mut order: Vec<usize> = tree.iter().filter_map(|node| node.genome).collect();
         let is_stray =

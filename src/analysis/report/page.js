@@ -6,8 +6,10 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const genomes = data.stats.genomes;
 const ROW_HEIGHT = 18;
+/** Up to this many, every genome is in sight; beyond it, the views scroll. */
+const FEW_GENOMES = 50;
 
-const grouped = (number) => number.toLocaleString("en-US");
+const grouped = new Intl.NumberFormat("en-US").format;
 const percent = (share, decimals = 1) => `${(100 * (share || 0)).toFixed(decimals)}%`;
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 const isFlagged = (genome) => data.flags[genome].length > 0;
@@ -99,5 +101,6 @@ function drawShares() {
   byId("shares").append(rows);
 }
 
+document.body.classList.toggle("many", genomes.length > FEW_GENOMES);
 drawSummary();
 drawShares();

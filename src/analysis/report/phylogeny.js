@@ -1,7 +1,9 @@
-// The tree and the heat map. With few genomes they share their rows; with many, the tree scrolls
-// and the heat map shrinks to a square.
+// The tree and the heat map. They share their rows, which with many genomes are too thin for
+// names: then the tree can be unfolded, and scrolls.
 (() => {
-  const sharesRows = genomes.length <= 50;
+  const few = genomes.length <= FEW_GENOMES;
+  const FOLDED_HEIGHT = 600;
+  let showsNames = few;
 
   function appendShape(parent, tag, attributes) {
     const shape = document.createElementNS(parent.namespaceURI, tag);
@@ -12,16 +14,19 @@
   function drawTree() {
     const [svg, nodes] = [byId("tree"), data.tree];
     svg.replaceChildren();
-    svg.style.height = `${genomes.length * ROW_HEIGHT}px`;
+    const rowHeight = showsNames ? ROW_HEIGHT : FOLDED_HEIGHT / genomes.length;
+    svg.style.height = `${genomes.length * rowHeight}px`;
+    byId("unfold").textContent = showsNames ? "Whole tree" : "Show names";
     const longestName = genomes.reduce((most, genome) => Math.max(most, genome.name.length), 0);
-    const namesLeft = svg.clientWidth - Math.min(7.5 * longestName + 24, svg.clientWidth / 2);
+    const namesLeft = svg.clientWidth - (showsNames ? Math.min(7.5 * longestName + 24, svg.clientWidth / 2) : 0);
     const deepest = nodes.reduce((most, node) => Math.max(most, node.depth), 0);
     const scale = deepest > 0 ? (namesLeft - 10) / deepest : 0;
     const x = (node) => (1.5 + node.depth * scale).toFixed(1);
 
     const heights = [];
     data.order.forEach((genome, rank) => {
-      heights[genome] = (rank + 0.5) * ROW_HEIGHT + 0.5;
+      heights[genome] = Math.floor((rank + 0.5) * rowHeight) + 0.5;
+      if (!showsNames) return;
       const style = isFlagged(genome) ? "flagged" : "";
       appendShape(svg, "text", { x: namesLeft, y: heights[genome], class: style }).textContent = markedName(genome);
     });
@@ -33,7 +38,7 @@
       const [top, bottom] = spans[index];
       const y = node.genome === null ? Math.floor((top + bottom) / 2) + 0.5 : heights[node.genome];
       if (node.genome === null) branches += `M${x(node)} ${top}V${bottom}`;
-      else leaders += `M${x(node)} ${y}H${namesLeft - 4}`;
+      else if (showsNames) leaders += `M${x(node)} ${y}H${namesLeft - 4}`;
       if (node.parent === null) continue;
       branches += `M${x(nodes[node.parent])} ${y}H${x(node)}`;
       spans[node.parent] = [Math.min(spans[node.parent][0], y), Math.max(spans[node.parent][1], y)];
@@ -77,11 +82,11 @@
     }
     canvas.getContext("2d").putImageData(image, 0, 0);
 
-    if (sharesRows) {
+    if (few) {
       canvas.style.height = `${shown.length * ROW_HEIGHT}px`;
       for (const genome of shown) append(byId("heat-map-names"), "span", genomes[genome].name);
     } else {
-      canvas.style.maxWidth = "600px";
+      canvas.style.height = `${FOLDED_HEIGHT}px`;
       const which = shown.length < genomes.length ? `${grouped(shown.length)} evenly spaced genomes` : "The genomes";
       byId("heat-map-note").textContent = `${which} in the order of the tree. Click to find a row's genome there.`;
     }
@@ -99,12 +104,18 @@
     canvas.onclick = (event) => {
       const rank = data.order.indexOf(shown[cell(event.offsetY, canvas.clientHeight)]);
       const frame = byId("tree-frame");
+      showsNames = true;
+      drawTree();
       frame.scrollTop = (rank + 0.5) * ROW_HEIGHT - frame.clientHeight / 2;
       getSelection().selectAllChildren(byId("tree").children[rank]);
     };
   }
 
-  if (!sharesRows) byId("tree-frame").className = "scroller";
+  byId("unfold").hidden = few;
+  byId("unfold").onclick = () => {
+    showsNames = !showsNames;
+    drawTree();
+  };
   drawTree();
   drawHeatMap();
   window.addEventListener("resize", drawTree);

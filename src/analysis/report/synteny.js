@@ -9,7 +9,7 @@
   // Viridis.
   const colours = colourRamp(["#440154", "#3b528b", "#21918c", "#5ec962", "#f4d91f"], byId("position-ramp"))
     .map((colour) => `rgb(${colour.join()})`);
-  const trackHeight = genomes.length <= 12 ? 2 * ROW_HEIGHT : ROW_HEIGHT;
+  const trackHeight = genomes.length <= 12 ? 36 : genomes.length <= FEW_GENOMES ? 25 : ROW_HEIGHT;
   const view = { start: 0, span: longest, block: null };
   let dragFrom = null;
   let drawPending = false;
@@ -24,10 +24,14 @@
     return rows[low]?.[0] <= position ? rows[low] : null;
   };
 
-  /** A stretch of a genome's joined contigs, as contig:first–last. */
+  /** A stretch of a track, as contig:first–last. */
   function locate(genome, start, size) {
-    for (const [name, length] of tracks[genome].contigs) {
-      if (start < length) return `${name}:${grouped(start + 1)}${size > 1 ? `–${grouped(start + size)}` : ""}`;
+    for (const [name, length, turned] of tracks[genome].contigs) {
+      if (start < length) {
+        const first = 1 + (turned ? length - start - size : start);
+        const last = size > 1 ? `–${grouped(first + size - 1)}` : "";
+        return `${name}:${grouped(first)}${last}${turned ? ", contig turned over" : ""}`;
+      }
       start -= length;
     }
   }
@@ -56,7 +60,7 @@
       const along = (position - start) / size;
       const place = referenceStart + referenceSize * (inverted ? 1 - along : along);
       context.fillStyle = colours[Math.floor((255 * place) / genomes[reference].bases)];
-      fill(x, 1, inverted ? 9 : 1, inverted ? 16 : 8);
+      fill(x, 1, inverted ? 9 : 2, inverted ? 15 : 8);
     }
     context.globalAlpha = 1;
     // Block ends show once there is room for them.
@@ -71,7 +75,7 @@
     let contigEnd = 0;
     for (const [, length] of tracks[genome].contigs) {
       contigEnd += length;
-      fill(pixel(contigEnd) - 1, 1, 1, 16);
+      fill(pixel(contigEnd) - 1, 1, 2, 15);
     }
   }
 

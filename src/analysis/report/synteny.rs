@@ -22,9 +22,9 @@ pub struct Synteny {
 
 #[derive(Default, Serialize)]
 struct Track {
-    /// Names and lengths, as they are drawn from left to right.
-    contigs: Vec<(String, usize)>,
-    /// By start along those contigs: start, size, block, and 1 if inverted.
+    /// From left to right: name, length, and whether it is drawn from its end to its start.
+    contigs: Vec<(String, usize, bool)>,
+    /// By start along those contigs: start, size, block, and 1 if it is drawn inverted.
     rows: Vec<[usize; 4]>,
 }
 
@@ -39,17 +39,25 @@ impl Synteny {
         });
         let guide = |rows: &[Row]| rows.iter().find(|row| row.genome == reference).copied();
 
-        // A draft's contigs come in no useful order. Those that the reference mostly covers are
-        // drawn by where their longest block lies in it.
+        // A draft's contigs come in any order and on either strand, which would pass for
+        // rearrangements. Those that the reference mostly covers are drawn by where their longest
+        // block lies in it, and each is turned to the strand of most of its matches.
         let mut covered = vec![0; catalog.contigs.len()];
+        let mut opposed = vec![0; catalog.contigs.len()];
         let mut places = vec![None; catalog.contigs.len()];
         for rows in &blocks {
             let Some(guide) = guide(rows) else { continue };
             for row in rows {
                 covered[row.contig] += row.size;
+                opposed[row.contig] += usize::from(row.reverse != guide.reverse) * row.size;
                 places[row.contig].get_or_insert(catalog.joined_start(&guide));
             }
         }
+        let is_turned = |contig: usize| {
+            let genome = catalog.contigs[contig].genome;
+            let is_draft = genome != reference && catalog.genomes[genome].contigs.len() > 1;
+            is_draft && 2 * opposed[contig] > covered[contig]
+        };
         let mut offsets = vec![0; catalog.contigs.len()];
         let mut tracks = Vec::new();
         for (number, genome) in catalog.genomes.iter().enumerate() {
@@ -66,7 +74,9 @@ impl Synteny {
                 let contig = &catalog.contigs[number];
                 offsets[number] = offset;
                 offset += contig.length;
-                track.contigs.push((contig.name.clone(), contig.length));
+                track
+                    .contigs
+                    .push((contig.name.clone(), contig.length, is_turned(number)));
             }
             tracks.push(track);
         }
@@ -75,8 +85,13 @@ impl Synteny {
         for (number, rows) in blocks.iter().enumerate() {
             let guide = guide(rows);
             for row in rows {
-                let inverted = guide.is_some_and(|guide| guide.reverse != row.reverse);
-                let start = offsets[row.contig] + row.start;
+                let turned = is_turned(row.contig);
+                let inverted = guide.is_some_and(|guide| guide.reverse ^ row.reverse ^ turned);
+                let start = offsets[row.contig]
+                    + match turned {
+                        true => catalog.contigs[row.contig].length - row.end(),
+                        false => row.start,
+                    };
                 tracks[row.genome]
                     .rows
                     .push([start, row.size, number, inverted.into()]);

@@ -1,0 +1,181 @@
+"""The real readers accept each format, and find the input in it."""
+
+import json
+import random
+import re
+from pathlib import Path
+
+import Bio
+import gfapy
+import pytest
+from Bio import Align, AlignIO, Phylo, SeqIO
+from Bio.Seq import reverse_complement
+
+
+def read_fasta(path):
+    with open(path) as file:
+        return {record.id: str(record.seq) for record in SeqIO.parse(file, "fasta")}
+
+
+def write_fasta(path, contigs):
+    Path(path).write_text(
+        "".join(f">{name}\n{bases}\n" for name, bases in contigs.items())
+    )
+
+
+@pytest.fixture
+def genomes(shell):
+    """The example in aln.maf, with one genome made a draft that has ambiguous bases."""
+    (bases,) = read_fasta("genomes/g3.fa").values()
+    bases = bases[:900] + "N" * 40 + bases[940:2000] + "R" + bases[2001:]
+    draft = {"c2": bases[:9000], "c10.1": reverse_complement(bases[9000:])}
+    write_fasta("genomes/g3.fa", draft)
+    shell("par -r g1 genomes/*.fa > aln.maf")
+    return {path.stem: read_fasta(path) for path in Path("genomes").glob("*.fa")}
+
+
+def test_biopython_reads_maf(genomes):
+    total = 0
+    for block in AlignIO.parse("aln.maf", "maf"):
+        for row in block:
+            genome, contig = row.id.split(".", 1)
+            bases, notes = genomes[genome][contig], row.annotations
+            strand = bases if notes["strand"] == 1 else reverse_complement(bases)
+            expected = strand[notes["start"] :][: notes["size"]]
+            assert str(row.seq).replace("-", "") == expected
+            total += notes["size"]
+    assert total == sum(len("".join(genome.values())) for genome in genomes.values())
+
+
+@pytest.mark.skipif(Bio.__version__ == "1.80", reason="it needs scores and no `##eof`")
+def test_biopython_reads_maf_with_its_newer_parser(genomes):
+    blocks = len(re.findall("^a", Path("aln.maf").read_text(), re.MULTILINE))
+    assert sum(1 for _ in Align.parse("aln.maf", "maf")) == blocks
+
+
+def test_biopython_reads_xmfa(shell, genomes):
+    shell("par export --to xmfa aln.maf -o aln.xmfa")
+    joined = {name: "".join(contigs.values()) for name, contigs in genomes.items()}
+    blocks = list(AlignIO.parse("aln.xmfa", "mauve"))
+    total = 0
+    for row in (row for block in blocks for row in block):
+        notes = row.annotations
+        bases = joined[row.id.split("/")[0]][notes["start"] : notes["end"]]
+        expected = bases if notes["strand"] == 1 else reverse_complement(bases)
+        assert str(row.seq).replace("-", "") == expected
+        total += len(bases)
+    assert total == sum(map(len, joined.values()))
+    assert sum(1 for _ in Align.parse("aln.xmfa", "mauve")) == len(blocks)
+
+
+def test_maffilter_finds_the_core_blocks(shell, genomes):
+    subset = f"Subset(species=({','.join(genomes)}),strict=yes,keep=no)"
+    shell(
+        "maffilter input.file=aln.maf input.file.compression=none output.log=log "
+        f"'maf.filter={subset},Output(file=core.maf,compression=none)'"
+    )
+    kept, whole = (
+        json.loads(shell(f"par stats --json {name}.maf").stdout)["core_columns"]
+        for name in ("core", "aln")
+    )
+    assert kept == whole > 0
+
+
+def assert_normal(shell, reference):
+    said = shell(f"bcftools norm --check-ref e -f {reference} out.vcf").stderr
+    assert re.search(r"total/split/realigned/skipped:\s+[1-9]\d*/0/0/0", said), said
+
+
+def test_bcftools_has_nothing_to_realign_from_any_reference(shell, genomes):
+    for name in genomes:
+        shell(f"par export --to vcf --reference {name} aln.maf -o out.vcf")
+        assert_normal(shell, f"genomes/{name}.fa")
+
+
+def test_bcftools_consensus_rebuilds_collinear_samples(shell):
+    generator = random.Random(1)
+
+    def bases(count):
+        # Uneven shares give runs in which indels can slide.
+        return "".join(generator.choices("ACGT", [4, 1, 1, 3], k=count))
+
+    def mutate(ancestor):
+        pieces = list(ancestor)
+        for _ in range(400):
+            at, length = generator.randrange(100, 29_800), generator.randint(1, 8)
+            kind = generator.random()
+            if kind < 0.7:
+                pieces[at] = bases(1)
+            elif kind < 0.85:
+                pieces[at] += bases(length)
+            else:
+                pieces[at : at + length] = [""] * length
+        return "".join(pieces)
+
+    reference = bases(30_000)
+    samples = {name: mutate(reference) for name in "abc"}
+    samples["gain"] = reference[:9000] + bases(3000) + reference[9000:]
+    samples["loss"] = reference[:15_000] + reference[19_000:]
+    write_fasta("reference.fa", {"reference": reference})
+    write_fasta("all.fa", {"reference": reference, **samples})
+    shell("par -r reference all.fa | par export --to vcf - -o out.vcf")
+    assert_normal(shell, "reference.fa")
+    shell("bcftools view out.vcf -Oz -o out.vcf.gz; bcftools index out.vcf.gz")
+    for name, expected in samples.items():
+        shell(f"bcftools consensus -f reference.fa -s {name} out.vcf.gz -o rebuilt.fa")
+        assert read_fasta("rebuilt.fa")["reference"] == expected, name
+
+
+def tips(path):
+    return {tip.name for tip in Phylo.read(path, "newick").get_terminals()}
+
+
+def test_iqtree_and_clonalframeml_keep_the_labels(shell):
+    names = ["a/b|c", "d:1", "e(#2)", "f-'g'", "h+i", "j,k"]
+    paths = sorted(Path("genomes").glob("*.fa"))
+    bases = ["".join(read_fasta(path).values()) for path in paths]
+    write_fasta("all.fa", dict(zip(names, bases)))
+    shell("""
+        par all.fa > aln.maf
+        par tree aln.maf -o tree.nwk
+        par export --to snps --core-fraction 0.8 aln.maf -o snps.fa
+        iqtree2 -s snps.fa -m JC+ASC -t tree.nwk -n 0
+        par export --to core-xmfa --core-fraction 0.8 aln.maf -o core.xmfa
+        ClonalFrameML tree.nwk core.xmfa out -xmfa_file true
+    """)
+    labels = {"a/b|c", "d_1", "e__2_", "f-_g_", "h_i", "j_k"}
+    assert set(read_fasta("snps.fa")) == labels
+    for tree in ["tree.nwk", "snps.fa.treefile", "out.labelled_tree.newick"]:
+        assert tips(tree) == labels
+
+
+def test_gfapy_finds_the_genomes_in_the_graph(shell, genomes):
+    shell("par export --to gfa aln.maf -o graph.gfa")
+    graph = gfapy.Gfa.from_file("graph.gfa", vlevel=2)
+    graph.validate()
+
+    def spell(step):
+        bases = step.line.sequence
+        return bases if step.orient == "+" else reverse_complement(bases)
+
+    spelled = {p.name: "".join(map(spell, p.segment_names)) for p in graph.paths}
+    assert spelled == {
+        f"{genome}#1#{contig}": bases
+        for genome, contigs in genomes.items()
+        for contig, bases in contigs.items()
+    }
+
+
+def test_shells_and_groff_take_the_completions_and_the_man_page(shell):
+    bash = """
+        set +u; source <(par completions bash)
+        COMP_WORDS=(par export --to core-); COMP_CWORD=3; _par par core- --to
+        echo "${COMPREPLY[@]}"
+    """
+    assert shell(bash).stdout == "core-xmfa\n"
+    fish = "par completions fish | source; complete -C 'par tree --boot'"
+    assert shell(f'fish -c "{fish}"').stdout.startswith("--bootstrap")
+    shell("par completions zsh | zsh -n")
+    page = shell("par man | groff -man -ww -Tutf8 -P-cbou")
+    assert "PAR EXPORT" in page.stdout
+    assert page.stderr == ""

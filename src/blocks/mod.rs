@@ -3,6 +3,7 @@
 mod distances;
 mod join;
 mod layout;
+mod pairing;
 mod profile;
 mod progressive;
 mod windows;

@@ -3,9 +3,10 @@
 use crate::dna::{self, AMBIGUOUS};
 use crate::homology::{Run, compose, push_run, runs_within_query, slice};
 use crate::kernels::mismatches;
-use crate::pairwise::dp::{self, GapCost, Goal, Pairing};
+use crate::pairwise::dp::{self, Goal};
+use super::pairing::Profiles;
 use crate::pairwise::{align_between, band_margin, drop_chance_islands, skip_cost};
-use crate::scoring::{self, BIT, Scoring};
+use crate::scoring::{self, Scoring};
 
 /// Windows are where genomes differ most, so even close ones are scored as this far apart.
 const MIN_DIVERGENCE: f64 = 0.15;
@@ -20,7 +21,7 @@ type Matrix = [[f32; 4]; 4];
 
 /// The substitution model, with its scores worked out for a range of divergences.
 pub(super) struct Model {
-    background: [f64; 4],
+    pub background: [f64; 4],
     scorings: Vec<Scoring>,
 }
 
@@ -39,7 +40,7 @@ impl Model {
         &self.scorings[(step as usize).min(STEPS - 1)]
     }
 
-    fn transitions(&self, divergence: f64) -> Matrix {
+    pub fn transitions(&self, divergence: f64) -> Matrix {
         let chance =
             |from, to| scoring::substitution(divergence, &self.background, from, to) as f32;
         std::array::from_fn(|from| std::array::from_fn(|to| chance(from, to)))
@@ -47,11 +48,11 @@ impl Model {
 }
 
 #[derive(Clone, Copy)]
-struct Column {
+pub(super) struct Column {
     /// How well each base, if the ancestor had it, explains the column; 1 is as well as chance.
-    odds: [f32; 4],
+    pub odds: [f32; 4],
     /// The share of the sequences that have a base here, each half of the tree weighing the same.
-    occupancy: f32,
+    pub occupancy: f32,
 }
 
 pub(super) struct Profile {
@@ -204,7 +205,7 @@ impl Profile {
             if size <= affordable {
                 let pairing = Profiles::new(ours, theirs, scoring, model);
                 let margin = margin_for(ours.len(), theirs.len());
-                for run in dp::align(&pairing, Goal::Global, margin, skip_cost(size)).0 {
+                for run in dp::align(&pairing, Goal::Global, margin, skip_cost(size)) {
                     push_run(&mut runs, run.shifted(rows.start, columns.start));
                 }
             } else {
@@ -217,89 +218,7 @@ impl Profile {
     }
 }
 
-fn dot(a: [f32; 4], b: [f32; 4]) -> f32 {
+pub(super) fn dot(a: [f32; 4], b: [f32; 4]) -> f32 {
     (a[0] * b[0] + a[2] * b[2]) + (a[1] * b[1] + a[3] * b[3])
 }
 
-/// The binary logarithm in score units, to within one unit, from the float's own exponent.
-#[inline]
-fn log_score(odds: f32) -> i32 {
-    let bits = odds.to_bits() as i32;
-    let fraction = (bits >> 15) & 255;
-    let bulge = (fraction * (256 - fraction) * 89) >> 16;
-    ((bits >> 15) - (127 << 8) + bulge + 4) >> (8 - BIT.ilog2())
-}
-
-/// Stretches of two profiles, prepared for dynamic programming.
-struct Profiles {
-    /// For each query column, the chance of each base at the target's ancestor.
-    expected: Vec<[f32; 4]>,
-    /// For each base, the odds of all target columns.
-    observed: [Vec<f32>; 4],
-    gaps: [Vec<GapCost>; 2],
-}
-
-impl Profiles {
-    fn new(query: &[Column], target: &[Column], scoring: &Scoring, model: &Model) -> Self {
-        let transitions = model.transitions(scoring.divergence);
-        let joint: Matrix = std::array::from_fn(|to| {
-            std::array::from_fn(|from| model.background[from] as f32 * transitions[from][to])
-        });
-        Self {
-            expected: query
-                .iter()
-                .map(|column| joint.map(|row| dot(row, column.odds)))
-                .collect(),
-            observed: std::array::from_fn(|base| {
-                target.iter().map(|column| column.odds[base]).collect()
-            }),
-            gaps: [query, target].map(|columns| gap_costs(columns, scoring)),
-        }
-    }
-}
-
-/// A gap is cheap where it starts and ends with one that the profile already has, since one
-/// event then explains both. There is an entry past the end, for a profile of no columns.
-fn gap_costs(columns: &[Column], scoring: &Scoring) -> Vec<GapCost> {
-    let chance = (-scoring.gap_open as f32 / BIT as f32).exp2();
-    let half_cost = |shared: f32| -log_score(shared.max(0.0) + chance).min(0) / 2;
-    let occupancy = |at: usize| columns.get(at).map_or(1.0, |column| column.occupancy);
-    let cost = |at: usize| {
-        let own = occupancy(at);
-        GapCost {
-            open: half_cost(occupancy(at.wrapping_sub(1)) - own),
-            extend: (scoring.gap_extend as f32 * own * own * own) as i32,
-            close: half_cost(occupancy(at + 1) - own),
-        }
-    };
-    (0..=columns.len()).map(cost).collect()
-}
-
-impl Pairing for Profiles {
-    fn query_len(&self) -> usize {
-        self.expected.len()
-    }
-
-    fn target_len(&self) -> usize {
-        self.observed[0].len()
-    }
-
-    fn pair_scores(&self, row: usize, column: usize, scores: &mut [i32]) {
-        let expected = self.expected[row];
-        let [a, c, g, t] = self
-            .observed
-            .each_ref()
-            .map(|odds| &odds[column..][..scores.len()]);
-        for (at, score) in scores.iter_mut().enumerate() {
-            *score = log_score(dot(expected, [a[at], c[at], g[at], t[at]]));
-        }
-    }
-
-    fn query_gap(&self, row: usize) -> GapCost {
-        self.gaps[0][row]
-    }
-
-    fn target_gap(&self, column: usize) -> GapCost {
-        self.gaps[1][column]
-    }
-}

@@ -3,229 +3,287 @@
 //! Rows follow the query and columns the target. A cell is entered by a pair, by a gap in either
 //! sequence, or by a *skip*: a jump from any earlier cell at one fixed cost. Skips make long gaps
 //! affordable, and keep unrelated stretches out of shared columns.
+//!
+//! The cells of an antidiagonal depend only on the two before it, so they are filled [`LANES`] at
+//! a time. The lanes go down the rows and back along the columns:
+//!
+//! ```text
+//!            column →
+//!   row    . . d u 0      lane 0 comes from its diagonal, upper and left neighbours,
+//!    ↓     . d l 1        and each lane's left neighbour is the next lane's upper one
+//!          . l 2
+//! ```
+//!
+//! Only the best scores are kept; the way back works out each step from them.
 
 use crate::homology::Run;
+use std::array::from_fn;
+
+pub(crate) const LANES: usize = 8;
+pub(crate) type Lanes = [i32; LANES];
 
 const IMPOSSIBLE: i32 = i32::MIN / 2;
 
-// A cell's trace byte. The lower two bits tell how its best path enters it.
-const PAIR: u8 = 0;
-const QUERY_GAP: u8 = 1;
-const TARGET_GAP: u8 = 2;
-const SKIP: u8 = 3;
-const QUERY_GAP_GOES_ON: u8 = 4;
-const TARGET_GAP_GOES_ON: u8 = 8;
-// Where the best cell of the rectangle up to this one lies, if it is not this one.
-const PEAK_ABOVE: u8 = 16;
-const PEAK_LEFT: u8 = 32;
-
-/// What it costs to put one position opposite a gap.
+/// What it costs to put positions opposite a gap.
 #[derive(Clone, Copy)]
-pub(crate) struct GapCost {
+pub(crate) struct GapCosts {
     /// Paid if the gap starts with this position.
-    pub open: i32,
-    pub extend: i32,
+    pub open: Lanes,
+    pub extend: Lanes,
     /// Paid if the gap ends with this position.
-    pub close: i32,
+    pub close: Lanes,
 }
 
-/// Two sequences or profiles to align.
+/// Two sequences or profiles to align. Lane `k` is about entry `row + k` of a vector made by
+/// [`by_row`], and entry `back + k` of one made by [`by_back`]. Their padding must score 0.
 pub(crate) trait Pairing {
-    fn query_len(&self) -> usize;
-    fn target_len(&self) -> usize;
-    /// Fills `scores` with those of query position `row` against the target from `column` on.
-    fn pair_scores(&self, row: usize, column: usize, scores: &mut [i32]);
-    fn query_gap(&self, row: usize) -> GapCost;
-    fn target_gap(&self, column: usize) -> GapCost;
+    /// The lengths of the query and the target.
+    fn shape(&self) -> (usize, usize);
+    fn pair_scores(&self, row: usize, back: usize) -> Lanes;
+    fn query_gaps(&self, row: usize) -> GapCosts;
+    fn target_gaps(&self, back: usize) -> GapCosts;
+}
+
+/// One value for each query position, laid out for a [`Pairing`].
+pub(crate) fn by_row<T: Copy>(values: impl ExactSizeIterator<Item = T>, padding: T) -> Vec<T> {
+    let mut laid_out = Vec::with_capacity(values.len() + LANES + 1);
+    laid_out.push(padding);
+    laid_out.extend(values);
+    laid_out.extend([padding; LANES]);
+    laid_out
+}
+
+/// One value for each target position, laid out for a [`Pairing`].
+pub(crate) fn by_back<T: Copy>(values: impl DoubleEndedIterator<Item = T>, padding: T) -> Vec<T> {
+    values.rev().chain([padding; LANES]).collect()
+}
+
+#[inline(always)]
+pub(crate) fn lanes<T: Copy>(values: &[T], at: usize) -> [T; LANES] {
+    values[at..at + LANES].as_chunks().0[0]
 }
 
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
     /// From corner to corner.
     Global,
-    /// From the first corner to the best cell, giving up when a row stays `drop` below it.
+    /// From the first corner to the best cell, giving up when the front falls `drop` below it.
     Extend { drop: i32 },
-}
-
-#[derive(Clone, Copy)]
-struct Cell {
-    best: i32,
-    /// Of paths that end with a query position opposite a gap, before the gap is closed.
-    query_gap: i32,
-    /// The best score in the rectangle from the first corner to here.
-    peak: i32,
-}
-
-const UNREACHED: Cell = Cell {
-    best: IMPOSSIBLE,
-    query_gap: IMPOSSIBLE,
-    peak: IMPOSSIBLE,
-};
-
-/// The diagonals from `-below` to `above`.
-#[derive(Clone, Copy)]
-struct Band {
-    below: usize,
-    above: usize,
-    columns: usize,
-}
-
-impl Band {
-    fn first(self, row: usize) -> usize {
-        row.saturating_sub(self.below)
-    }
-
-    fn last(self, row: usize) -> usize {
-        (row + self.above).min(self.columns)
-    }
-
-    fn width(self) -> usize {
-        (self.below + self.above).min(self.columns) + 1
-    }
 }
 
 /// About how many cells a global alignment within `margin` of the corners' diagonals fills.
 pub(crate) fn cells(rows: usize, columns: usize, margin: usize) -> usize {
-    rows * columns.min(rows.abs_diff(columns) + 2 * margin)
+    let (shorter, longer) = (rows.min(columns), rows.max(columns));
+    shorter.max(LANES) * longer.min(longer - shorter + 2 * margin)
 }
 
-/// The best alignment that strays at most `margin` diagonals from the corners', and its score.
-pub(crate) fn align(
-    pairing: &impl Pairing,
-    goal: Goal,
-    margin: usize,
-    skip: i32,
-) -> (Vec<Run>, i32) {
-    let (mut rows, columns) = (pairing.query_len(), pairing.target_len());
-    let mut band = Band {
-        below: margin,
-        above: margin,
+/// The best alignment among those that stray about `margin` diagonals from the corners' at most.
+pub(crate) fn align(pairing: &impl Pairing, goal: Goal, margin: usize, skip: i32) -> Vec<Run> {
+    #[cfg(target_arch = "x86_64")]
+    if crate::kernels::use_avx2() {
+        // SAFETY: the processor has AVX2.
+        return unsafe { align_avx2(pairing, goal, margin, skip) };
+    }
+    align_portable(pairing, goal, margin, skip)
+}
+
+/// The same code, compiled with wider vectors.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn align_avx2(pairing: &impl Pairing, goal: Goal, margin: usize, skip: i32) -> Vec<Run> {
+    align_portable(pairing, goal, margin, skip)
+}
+
+#[inline(always)]
+fn align_portable(pairing: &impl Pairing, goal: Goal, margin: usize, skip: i32) -> Vec<Run> {
+    let (rows, columns) = pairing.shape();
+    let (below, above) = match goal {
+        Goal::Global => (margin + rows.saturating_sub(columns), margin + columns.saturating_sub(rows)),
+        Goal::Extend { .. } => (margin, margin),
+    };
+    let width = (rows.min(columns).min((below + above).div_ceil(2)) + 1).next_multiple_of(LANES);
+    let mut table = Table {
+        rows,
         columns,
+        above,
+        width,
+        best: Vec::with_capacity((rows + columns + 2) * (width + 2)),
     };
-    match goal {
-        Goal::Global => {
-            band.below += rows.saturating_sub(columns);
-            band.above += columns.saturating_sub(rows);
-        }
-        Goal::Extend { .. } => rows = rows.min(columns + margin),
-    }
-    let width = band.width();
-    let mut traces = vec![0u8; (rows + 1) * width];
-    let mut cells = vec![UNREACHED; columns + 1];
-    let mut scores = vec![IMPOSSIBLE; width];
-    let mut top = (0, 0, 0);
-    for (row, traces) in traces.chunks_mut(width).enumerate() {
-        let (first, last) = (band.first(row), band.last(row));
-        let mut diagonal = IMPOSSIBLE;
-        let mut gap = GapCost {
-            open: 0,
-            extend: 0,
-            close: 0,
-        };
-        if row == 0 {
-            // The first corner is entered by a pair of score 0 from a cell of score 0.
-            scores.fill(0);
-            diagonal = 0;
-        } else {
-            gap = pairing.query_gap(row - 1);
-            let paired = first.max(1);
-            pairing.pair_scores(
-                row - 1,
-                paired - 1,
-                &mut scores[paired - first..=last - first],
-            );
-            if first > 0 {
-                diagonal = cells[first - 1].best;
-            }
-        }
-        let (mut left, mut target_gap, mut peak_left) = (IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE);
-        let steps = cells[first..=last].iter_mut().zip(traces).zip(&scores);
-        for (column, ((cell, trace), score)) in (first..).zip(steps) {
-            let above = *cell;
-            let across = pairing.target_gap(column.max(1) - 1);
-            let (opened_down, opened_across) = (above.best - gap.open, left - across.open);
-            let mut flags = u8::from(above.query_gap > opened_down) * QUERY_GAP_GOES_ON
-                + u8::from(target_gap > opened_across) * TARGET_GAP_GOES_ON;
-            let query_gap = above.query_gap.max(opened_down) - gap.extend;
-            target_gap = target_gap.max(opened_across) - across.extend;
-            let peak = above.peak.max(peak_left);
-
-            // The way in rides in the lower bits, so that one maximum picks both; pairs win ties.
-            let tagged = |score: i32, way: u8| i64::from(score) << 2 | i64::from(3 - way);
-            let choice = tagged(diagonal + score, PAIR)
-                .max(tagged(query_gap - gap.close, QUERY_GAP))
-                .max(tagged(peak - skip, SKIP))
-                .max(tagged(target_gap - across.close, TARGET_GAP));
-            let best = (choice >> 2) as i32;
-            let peak_way = if above.peak >= peak_left {
-                PEAK_ABOVE
-            } else {
-                PEAK_LEFT
-            };
-            flags += u8::from(peak > best) * peak_way;
-            *trace = flags + 3 - (choice & 3) as u8;
-            peak_left = peak.max(best);
-            *cell = Cell {
-                best,
-                query_gap,
-                peak: peak_left,
-            };
-            (diagonal, left) = (above.best, best);
-        }
-        if let Goal::Extend { drop } = goal {
-            let scored = (first..).zip(&cells[first..=last]);
-            let (score, column) =
-                scored.fold((IMPOSSIBLE, 0), |top, (at, cell)| top.max((cell.best, at)));
-            if score > top.0 {
-                top = (score, row, column);
-            } else if score < top.0 - drop {
-                break;
-            }
-        }
-    }
-    let (score, row, column) = match goal {
-        Goal::Global => (cells[columns].best, rows, columns),
-        Goal::Extend { .. } => top,
-    };
-    let trace = |row: usize, column: usize| traces[row * width + column - band.first(row)];
-    (trace_back(trace, row, column), score)
+    let end = table.fill(pairing, goal, skip);
+    table.trace_back(pairing, end, skip)
 }
 
-fn trace_back(trace: impl Fn(usize, usize) -> u8, mut row: usize, mut column: usize) -> Vec<Run> {
-    let mut runs: Vec<Run> = Vec::new();
-    while row > 0 && column > 0 {
-        match trace(row, column) & 3 {
-            PAIR => {
+struct Table {
+    rows: usize,
+    columns: usize,
+    /// The band reaches this many diagonals above the main one.
+    above: usize,
+    /// Cells per antidiagonal. They are stored with an impossible one at each end.
+    width: usize,
+    /// The antidiagonals, after one of impossible cells.
+    best: Vec<i32>,
+}
+
+/// An antidiagonal's scores of paths that end in a gap, and of the best cell up to each cell.
+#[derive(Clone)]
+struct Front {
+    query_gap: Vec<i32>,
+    target_gap: Vec<i32>,
+    peak: Vec<i32>,
+}
+
+#[inline(always)]
+fn max(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane].max(b[lane]))
+}
+
+#[inline(always)]
+fn minus(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] - b[lane])
+}
+
+impl Table {
+    #[inline(always)]
+    fn first_row(&self, antidiagonal: usize) -> usize {
+        let in_band = antidiagonal.saturating_sub(self.above).div_ceil(2);
+        in_band.max(antidiagonal.saturating_sub(self.columns))
+    }
+
+    #[inline(always)]
+    fn antidiagonal(&self, index: usize) -> &[i32] {
+        &self.best[(index + 1) * (self.width + 2) + 1..][..self.width]
+    }
+
+    #[inline(always)]
+    fn cell(&self, row: usize, column: usize) -> i32 {
+        let lane = row.wrapping_sub(self.first_row(row + column));
+        *self.antidiagonal(row + column).get(lane).unwrap_or(&IMPOSSIBLE)
+    }
+
+    /// Returns the cell where the alignment ends. Lanes that overhang the table do no harm: those
+    /// left of it stay impossible, and those below it feed no cell inside and beat none.
+    #[inline(always)]
+    fn fill(&mut self, pairing: &impl Pairing, goal: Goal, skip: i32) -> (usize, usize) {
+        let stride = self.width + 2;
+        let blank = vec![IMPOSSIBLE; stride];
+        let mut old = Front {
+            query_gap: blank.clone(),
+            target_gap: blank.clone(),
+            peak: blank,
+        };
+        let mut new = old.clone();
+        self.best.resize(2 * stride, IMPOSSIBLE);
+        (self.best[stride + 1], old.peak[1]) = (0, 0);
+        let (mut top, mut top_antidiagonal, mut previous_top) = (0, 0, 0);
+        for antidiagonal in 1..=self.rows + self.columns {
+            let first = self.first_row(antidiagonal);
+            let shift = first - self.first_row(antidiagonal - 1);
+            let double_shift = first - self.first_row(antidiagonal.saturating_sub(2));
+            self.best.resize((antidiagonal + 2) * stride, IMPOSSIBLE);
+            let (earlier, best) = self.best.split_at_mut((antidiagonal + 1) * stride);
+            let (second_last, last) = earlier[(antidiagonal - 1) * stride..].split_at(stride);
+            let inside = (antidiagonal.min(self.rows) + 1).saturating_sub(first);
+            let mut tops = [IMPOSSIBLE; LANES];
+            let mut lane = 0;
+            while lane < inside.min(self.width) {
+                let (row, back) = (first + lane, self.columns + first + lane - antidiagonal);
+                let (up, left) = (lane + shift, lane + shift + 1);
+                let (down, across) = (pairing.query_gaps(row), pairing.target_gaps(back));
+                let query_gap = max(lanes(&old.query_gap, up), minus(lanes(last, up), down.open));
+                let query_gap = minus(query_gap, down.extend);
+                let target_gap = max(lanes(&old.target_gap, left), minus(lanes(last, left), across.open));
+                let target_gap = minus(target_gap, across.extend);
+                let peak = max(lanes(&old.peak, up), lanes(&old.peak, left));
+                let (diagonal, scores) = (lanes(second_last, lane + double_shift), pairing.pair_scores(row, back));
+                let paired: Lanes = from_fn(|lane| diagonal[lane] + scores[lane]);
+                let gapped = max(minus(query_gap, down.close), minus(target_gap, across.close));
+                let cell = max(max(paired, gapped), minus(peak, [skip; LANES]));
+
+                let slot = lane + 1..lane + 1 + LANES;
+                best[slot.clone()].copy_from_slice(&cell);
+                new.query_gap[slot.clone()].copy_from_slice(&query_gap);
+                new.target_gap[slot.clone()].copy_from_slice(&target_gap);
+                new.peak[slot].copy_from_slice(&max(peak, cell));
+                tops = max(tops, cell);
+                lane += LANES;
+            }
+            std::mem::swap(&mut old, &mut new);
+            if let Goal::Extend { drop } = goal {
+                let current_top = tops.into_iter().fold(IMPOSSIBLE, i32::max);
+                if current_top > top {
+                    (top, top_antidiagonal) = (current_top, antidiagonal);
+                } else if current_top.max(previous_top) < top - drop {
+                    break;
+                }
+                previous_top = current_top;
+            }
+        }
+        match goal {
+            Goal::Global => (self.rows, self.columns),
+            Goal::Extend { .. } => {
+                let cell = self.find(top, top_antidiagonal, self.rows, self.columns);
+                cell.unwrap_or_default()
+            }
+        }
+    }
+
+    /// A cell of an antidiagonal with this score, no further than `row` and `column`.
+    #[inline(always)]
+    fn find(&self, score: i32, antidiagonal: usize, row: usize, column: usize) -> Option<(usize, usize)> {
+        let first = self.first_row(antidiagonal);
+        let cells = self.antidiagonal(antidiagonal);
+        let lowest = antidiagonal.saturating_sub(column).max(first);
+        let candidates = cells.get(lowest - first..(row.min(antidiagonal) + 1).checked_sub(first)?.min(self.width))?;
+        if !candidates.contains(&score) {
+            return None;
+        }
+        let row = lowest + candidates.iter().position(|&cell| cell == score)?;
+        Some((row, antidiagonal - row))
+    }
+
+    #[inline(always)]
+    fn trace_back(&self, pairing: &impl Pairing, (mut row, mut column): (usize, usize), skip: i32) -> Vec<Run> {
+        let mut runs: Vec<Run> = Vec::new();
+        while row > 0 && column > 0 {
+            let score = self.cell(row, column);
+            let paired = self.cell(row - 1, column - 1) + pairing.pair_scores(row, self.columns - column)[0];
+            if score == paired {
                 let (query, target) = (row as i64, column as i64);
                 match runs.last_mut() {
-                    Some(run) if (run.query, run.target) == (query, target) => {
-                        *run = run.trimmed(-1, 0);
-                    }
+                    Some(run) if (run.query, run.target) == (query, target) => *run = run.trimmed(-1, 0),
                     _ => runs.push(Run::new(query - 1, target - 1, 1)),
                 }
                 (row, column) = (row - 1, column - 1);
+                continue;
             }
-            QUERY_GAP => {
-                while trace(row, column) & QUERY_GAP_GOES_ON != 0 && row > 1 {
-                    row -= 1;
-                }
-                row -= 1;
-            }
-            TARGET_GAP => {
-                while trace(row, column) & TARGET_GAP_GOES_ON != 0 && column > 1 {
-                    column -= 1;
-                }
-                column -= 1;
-            }
-            _ => loop {
-                match trace(row, column) & (PEAK_ABOVE | PEAK_LEFT) {
-                    PEAK_ABOVE => row -= 1,
-                    PEAK_LEFT => column -= 1,
-                    _ => break,
-                }
-            },
+            let down = |row| (pairing.query_gaps(row), self.cell(row - 1, column));
+            let across = |column| (pairing.target_gaps(self.columns - column), self.cell(row, column - 1));
+            let mut earlier = (0..row + column).rev();
+            (row, column) = gap_start(row, score, skip, down)
+                .map(|start| (start, column))
+                .or_else(|| gap_start(column, score, skip, across).map(|start| (row, start)))
+                .or_else(|| earlier.find_map(|index| self.find(score + skip, index, row, column)))
+                .unwrap_or_default();
+        }
+        runs.reverse();
+        runs
+    }
+}
+
+/// Where a gap starts that reaches `score` at `end`. `step` gives a position's costs, and the best
+/// score before it. A gap dearer than a skip is never the best way.
+#[inline(always)]
+fn gap_start(end: usize, score: i32, skip: i32, step: impl Fn(usize) -> (GapCosts, i32)) -> Option<usize> {
+    let mut cost = step(end).0.close[0];
+    for position in (1..=end).rev() {
+        let (costs, before) = step(position);
+        cost += costs.extend[0];
+        if before - costs.open[0] - cost == score {
+            return Some(position - 1);
+        }
+        if cost > skip {
+            break;
         }
     }
-    runs.reverse();
-    runs
+    None
 }

@@ -1,6 +1,7 @@
 //! Aligns what lies between anchors, and beyond the outermost ones.
 
-use super::dp::{self, GapCost, Goal, Pairing};
+use super::dp::{self, Goal};
+use super::sequences::Sequences;
 use crate::anchors::{self, Anchor, MAX_CHAIN_GAP};
 use crate::dna;
 use crate::homology::{Run, push_run, slice};
@@ -14,38 +15,15 @@ const DIRECT_CELLS: usize = 12_000;
 const LAST_RESORT_CELLS: usize = 400_000;
 const MAX_DEPTH: u32 = 3;
 
-struct Sequences<'a> {
+struct Gap<'a> {
     query: &'a [u8],
     target: &'a [u8],
     scoring: &'a Scoring,
 }
 
-impl Pairing for Sequences<'_> {
-    fn query_len(&self) -> usize {
-        self.query.len()
-    }
-
-    fn target_len(&self) -> usize {
-        self.target.len()
-    }
-
-    fn pair_scores(&self, row: usize, column: usize, scores: &mut [i32]) {
-        let by_code = &self.scoring.matrix[dna::code(self.query[row])];
-        for (score, &base) in scores.iter_mut().zip(&self.target[column..]) {
-            *score = by_code[dna::code(base)];
-        }
-    }
-
-    fn query_gap(&self, _: usize) -> GapCost {
-        GapCost {
-            open: self.scoring.gap_open,
-            extend: self.scoring.gap_extend,
-            close: 0,
-        }
-    }
-
-    fn target_gap(&self, column: usize) -> GapCost {
-        self.query_gap(column)
+impl Gap<'_> {
+    fn align(&self, goal: Goal, margin: usize, skip: i32) -> Vec<Run> {
+        dp::align(&Sequences::new(self.query, self.target, self.scoring), goal, margin, skip)
     }
 }
 
@@ -153,10 +131,10 @@ impl<'a> GapAligner<'a> {
     }
 
     /// Where the alignment so far ends, and what lies between there and the given corner.
-    fn open_until(&self, query_end: i64, target_end: i64) -> (i64, i64, Sequences<'a>) {
+    fn open_until(&self, query_end: i64, target_end: i64) -> (i64, i64, Gap<'a>) {
         let last = self.runs.last();
         let (query_at, target_at) = last.map_or((0, 0), |run| (run.query_end(), run.target_end()));
-        let gap = Sequences {
+        let gap = Gap {
             query: slice(self.query, query_at..query_end),
             target: slice(self.target, target_at..target_end),
             scoring: self.scoring,
@@ -208,7 +186,7 @@ impl<'a> GapAligner<'a> {
         }
         let similar_lengths = rows.abs_diff(columns) <= 40 + rows.min(columns) / 4;
         if cells <= DIRECT_CELLS || (cells <= LAST_RESORT_CELLS && similar_lengths) {
-            let (runs, _) = dp::align(&gap, Goal::Global, margin, skip_cost(cells));
+            let runs = gap.align(Goal::Global, margin, skip_cost(cells));
             return self.append(runs, query_at, target_at);
         }
         self.extend_until(query_end, target_end);
@@ -223,7 +201,7 @@ impl<'a> GapAligner<'a> {
 
 /// Whether the mismatches of two equally long stretches cost less than the two gaps that any
 /// other alignment would need.
-fn no_gaps_can_help(gap: &Sequences) -> bool {
+fn no_gaps_can_help(gap: &Gap) -> bool {
     let scoring = gap.scoring;
     let mut allowance = 2 * (scoring.gap_open + scoring.gap_extend);
     gap.query.iter().zip(gap.target).all(|(&a, &b)| {
@@ -235,7 +213,7 @@ fn no_gaps_can_help(gap: &Sequences) -> bool {
 }
 
 /// The best chain of short matches from one corner of a gap to the other.
-fn heaviest_inner_chain(gap: &Sequences) -> Vec<Run> {
+fn heaviest_inner_chain(gap: &Gap) -> Vec<Run> {
     let mut anchors = anchors::inner_anchors(gap.query, gap.target, gap.scoring);
     if anchors.is_empty() {
         return Vec::new();
@@ -275,12 +253,12 @@ fn extend(query: &[u8], target: &[u8], backwards: bool, scoring: &Scoring) -> Ve
     let (mut query_done, mut target_done) = (0, 0);
     loop {
         let (query, target) = (&chunk(query, query_done), &chunk(target, target_done));
-        let next = Sequences {
+        let next = Gap {
             query,
             target,
             scoring,
         };
-        let (found, _) = dp::align(&next, Goal::Extend { drop: DROP }, margin, 2 * DROP);
+        let found = next.align(Goal::Extend { drop: DROP }, margin, 2 * DROP);
         let Some(&last) = found.last() else { break };
         for run in found {
             push_run(&mut runs, run.shifted(query_done, target_done));

@@ -3,6 +3,7 @@
 pub(crate) mod dp;
 mod gaps;
 mod restraint;
+mod sequences;
 
 pub(crate) use gaps::{align_between, band_margin, skip_cost};
 pub(crate) use restraint::drop_chance_islands;

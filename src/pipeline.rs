@@ -37,7 +37,7 @@ pub fn align(
     leftovers::align_leftovers(&search, &mut pile)?;
 
     progress.stage("joining blocks", 1);
-    let blocks = blocks::build(&atlas, &pile, options.gap_free);
+    let blocks = blocks::build(&atlas, &pile, options);
     Ok(Alignment {
         atlas,
         pile,

@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 /// A spaced-word match or a short inner match must extend to this score.
 const MIN_SCORE: i64 = 18 * BIT as i64;
 
+const MAX_STRIDE: usize = 64;
+
 fn grow(query: &[u8], target: &[u8], query_at: i64, target_at: i64, scoring: &Scoring) -> Anchor {
     let run = extend(query, target, query_at, target_at, scoring);
     let (a, b) = run.slices(query, target);
@@ -35,10 +37,12 @@ fn grow_in(text: &Text, query: &[u8], query_at: i64, text_at: i64, scoring: &Sco
 /// the extension ends, so most bases of a close genome need no look-up.
 pub(crate) fn exact_anchors(index: &SuffixIndex, query: &[u8], scoring: &Scoring) -> Vec<Anchor> {
     let mut anchors = Vec::new();
-    let mut at = 0;
+    let (mut at, mut last_hit) = (0, 0);
     while at < query.len() {
+        // Deep in sequence that the index lacks, the look-ups thin out.
+        let stride = ((at - last_hit) / 16).min(MAX_STRIDE);
         let Some(found) = index.longest_match(&query[at..]) else {
-            at += index.prefix_len();
+            at += index.prefix_len() + stride;
             continue;
         };
         let mut end = at + found.len;
@@ -51,9 +55,12 @@ pub(crate) fn exact_anchors(index: &SuffixIndex, query: &[u8], scoring: &Scoring
                 scoring,
             );
             end = end.max(anchor.run.query_end() as usize);
+            if anchor.score >= 2 * MIN_SCORE {
+                last_hit = end;
+            }
             anchors.push(anchor);
         }
-        at = end + 1;
+        at = end + 1 + if last_hit == end { 0 } else { stride };
     }
     anchors
 }

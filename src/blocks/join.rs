@@ -18,6 +18,23 @@ const FREE_GAP: i64 = 60;
 /// A join never adds more gaps per row than this.
 const MAX_GAP: i64 = 20_000;
 
+/// What may lie between two blocks that are joined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Joining {
+    /// Nothing, and both have the same genomes.
+    GapFree,
+    /// Indels, but no leftovers, which would be aligned with one another inside a block.
+    AcrossIndels,
+    AcrossLeftovers,
+}
+
+/// How many gaps a join may add.
+#[derive(Clone, Copy)]
+struct Allowance {
+    joining: Joining,
+    budget: f64,
+}
+
 /// A block as it was given, and its place in the joined one.
 struct Node {
     founders: Vec<Span>,
@@ -49,16 +66,21 @@ struct Chain {
     width: i64,
 }
 
-pub(super) fn join(atlas: &Atlas, blocks: Vec<Block>, gap_free: bool) -> Vec<Block> {
+pub(super) fn join(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<Block> {
     let (mut graph, mut chains) = build_graph(atlas, blocks);
     let mut open: Vec<_> = graph.edge_indices().collect();
     open.sort_by_key(|&edge| Reverse(graph[edge].genomes));
-    let free_gap = if gap_free { 0 } else { FREE_GAP };
-    let budgets = GAP_BUDGETS
+    let gap_free = Allowance {
+        joining: Joining::GapFree,
+        budget: 0.0,
+    };
+    let gapped = GAP_BUDGETS
         .into_iter()
-        .filter(|_| !gap_free)
-        .map(|budget| (budget, free_gap));
-    for (budget, free_gap) in [(0.0, 0)].into_iter().chain(budgets) {
+        .map(|budget| Allowance { joining, budget });
+    for allowance in [gap_free]
+        .into_iter()
+        .chain(gapped.filter(|_| joining != Joining::GapFree))
+    {
         // The round in which a chain last grew; an edge between unchanged chains fails again.
         let mut grown = vec![0; chains.len()];
         for round in 1.. {
@@ -71,8 +93,7 @@ pub(super) fn join(atlas: &Atlas, blocks: Vec<Block>, gap_free: bool) -> Vec<Blo
                     return ids[0] != ids[1];
                 }
                 let turn = [0, 1].map(|end| graph[ends[end]].reversed != edge.weight.reversed[end]);
-                let Some(kept) = contract(&mut graph, &mut chains, ids, turn, budget, free_gap)
-                else {
+                let Some(kept) = contract(&mut graph, &mut chains, ids, turn, allowance) else {
                     return true;
                 };
                 grown[kept] = round;
@@ -171,8 +192,7 @@ fn contract(
     chains: &mut [Chain],
     ids: [usize; 2],
     turn: [bool; 2],
-    budget: f64,
-    free_gap: i64,
+    allowance: Allowance,
 ) -> Option<usize> {
     // The chain with more nodes stays as it lies, so a node is moved only log n times.
     let big = usize::from(chains[ids[1]].nodes.len() > chains[ids[0]].nodes.len());
@@ -183,21 +203,26 @@ fn contract(
         &chains[kept].paths,
         turned.as_ref().unwrap_or(&chains[moved].paths),
     );
-    let (paths, inserted) = if moved_follows {
+    let (paths, [indels, leftovers]) = if moved_follows {
         follow(ours, theirs)
     } else {
         follow(theirs, ours)
     }?;
 
-    let width = chains[kept].width + inserted + chains[moved].width;
+    let width = chains[kept].width + indels + leftovers + chains[moved].width;
     let bases = |paths: &[Path]| paths.iter().map(|path| length(&path.row.span)).sum::<i64>();
     let gaps = |paths: &[Path], width: i64| width * paths.len() as i64 - bases(paths);
     let total = gaps(&paths, width);
     let added = total - gaps(ours, chains[kept].width) - gaps(theirs, chains[moved].width);
     let rows = paths.len() as i64;
-    let affordable = total as f64 <= budget * bases(&paths) as f64 && added <= MAX_GAP * rows;
-    let is_free = added <= free_gap * rows && (free_gap > 0 || inserted == 0);
-    if !(is_free || (affordable && free_gap > 0)) {
+    let in_budget = total as f64 <= allowance.budget * bases(&paths) as f64;
+    let affordable = added <= FREE_GAP * rows || (in_budget && added <= MAX_GAP * rows);
+    let allowed = match allowance.joining {
+        Joining::GapFree => added <= 0 && indels + leftovers == 0,
+        Joining::AcrossIndels => affordable && leftovers == 0,
+        Joining::AcrossLeftovers => affordable,
+    };
+    if !allowed {
         return None;
     }
 
@@ -231,8 +256,9 @@ fn turned(paths: &[Path]) -> Vec<Path> {
 }
 
 /// The rows of `first` continued by those of `second`, and the columns that the unaligned bases
-/// between them will need. `None` if a genome has both, but not one right after the other.
-fn follow(first: &[Path], second: &[Path]) -> Option<(Vec<Path>, i64)> {
+/// between them will need, as indels and as leftovers.
+/// `None` if a genome has both, but not one right after the other.
+fn follow(first: &[Path], second: &[Path]) -> Option<(Vec<Path>, [i64; 2])> {
     let mut paths: Vec<Path> = Vec::with_capacity(first.len().max(second.len()));
     let (mut short_insertion, mut long_insertions) = (0, 0);
     let (mut first, mut second) = (first.iter().peekable(), second.iter().peekable());
@@ -246,7 +272,7 @@ fn follow(first: &[Path], second: &[Path]) -> Option<(Vec<Path>, i64)> {
             .peek()
             .map(|path| (path.row.genome, path.ordinals.start));
         if end.is_none() && start.is_none() {
-            return Some((paths, short_insertion + long_insertions));
+            return Some((paths, [short_insertion, long_insertions]));
         }
         if end == start {
             let (mut path, next) = (first.next()?.clone(), second.next()?);

@@ -10,9 +10,11 @@ mod windows;
 
 pub(crate) use layout::{Layout, Refiner};
 
+use crate::Options;
 use crate::atlas::{Atlas, Span, forward, length, opposite};
 use crate::graph::{self, Pile, Row, Segment};
 use crate::intervals::IntervalSet;
+use join::Joining;
 
 /// A narrower block gives way if its neighbours can be joined without it.
 const MIN_OBSTACLE: i64 = 300;
@@ -48,14 +50,19 @@ impl Block {
 }
 
 /// Blocks that hold every base once, ordered by the place of their top row in the input.
-pub(crate) fn build(atlas: &Atlas, pile: &Pile, gap_free: bool) -> Vec<Block> {
+pub(crate) fn build(atlas: &Atlas, pile: &Pile, options: &Options) -> Vec<Block> {
+    let joining = match (options.gap_free, options.leftovers) {
+        (true, _) => Joining::GapFree,
+        (false, false) => Joining::AcrossIndels,
+        (false, true) => Joining::AcrossLeftovers,
+    };
     let segments = graph::cut_segments(atlas, pile).into_iter();
     let shared = segments
         .map(Block::from_segment)
         .filter(|block| block.rows.len() > 1);
-    let mut blocks = join::join(atlas, shared.collect(), gap_free);
-    if !gap_free {
-        blocks = join_across_obstacles(atlas, blocks);
+    let mut blocks = join::join(atlas, shared.collect(), joining);
+    if !options.gap_free {
+        blocks = join_across_obstacles(atlas, blocks, joining);
     }
     let covered = covered_bases(&blocks);
     for contig in &atlas.contigs {
@@ -93,9 +100,9 @@ fn covered_bases(blocks: &[Block]) -> IntervalSet {
 
 /// Joins the wide blocks as if the narrow ones were unaligned. A narrow one then keeps the rows
 /// that no wide one has swallowed.
-fn join_across_obstacles(atlas: &Atlas, blocks: Vec<Block>) -> Vec<Block> {
+fn join_across_obstacles(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<Block> {
     let (narrow, wide): (Vec<_>, Vec<_>) = blocks.into_iter().partition(|b| b.width < MIN_OBSTACLE);
-    let mut blocks = join::join(atlas, wide, false);
+    let mut blocks = join::join(atlas, wide, joining);
     let covered = covered_bases(&blocks);
     for mut block in narrow {
         let swallowed = block.rows.extract_if(.., |row| covered.overlaps(&row.span));
@@ -104,5 +111,5 @@ fn join_across_obstacles(atlas: &Atlas, blocks: Vec<Block>) -> Vec<Block> {
             blocks.push(block);
         }
     }
-    join::join(atlas, blocks, false)
+    join::join(atlas, blocks, joining)
 }

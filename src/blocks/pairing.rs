@@ -22,7 +22,10 @@ impl Profiles {
         let background = model.background.map(|share| share as f32);
         let expected = |to: usize| {
             let joint = from_fn(|from| background[from] * transitions[from][to]);
-            by_row(query.iter().map(|column| dot(joint, column.odds)), background[to])
+            by_row(
+                query.iter().map(|column| dot(joint, column.odds)),
+                background[to],
+            )
         };
         let (query_gaps, target_gaps) = (gap_costs(query, scoring), gap_costs(target, scoring));
         Self {

@@ -1,10 +1,10 @@
 //! Alignments of several sequences, summed up so that two of them can be aligned.
 
+use super::pairing::Profiles;
 use crate::dna::{self, AMBIGUOUS};
 use crate::homology::{Run, compose, push_run, runs_within_query, slice};
 use crate::kernels::mismatches;
 use crate::pairwise::dp::{self, Goal};
-use super::pairing::Profiles;
 use crate::pairwise::{align_between, band_margin, drop_chance_islands, skip_cost};
 use crate::scoring::{self, Scoring};
 
@@ -221,4 +221,3 @@ impl Profile {
 pub(super) fn dot(a: [f32; 4], b: [f32; 4]) -> f32 {
     (a[0] * b[0] + a[2] * b[2]) + (a[1] * b[1] + a[3] * b[3])
 }
-

@@ -1,5 +1,6 @@
 //! Stage 2: indexes over stretches of the atlas.
 
+mod memory;
 mod suffix_array;
 mod text;
 mod threshold;

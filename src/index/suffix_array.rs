@@ -1,6 +1,7 @@
 //! A suffix array, entered through a table of prefixes.
 
 use super::Text;
+use super::memory::zeroed_table;
 use crate::dna::{self, AMBIGUOUS};
 use crate::kernels::common_prefix;
 
@@ -11,9 +12,9 @@ pub(crate) struct SuffixIndex {
     pub text: Text,
     pub min_anchor: usize,
     prefix_len: usize,
-    /// The sorted suffixes that start with `prefix_len` unambiguous bases.
     suffixes: Vec<i32>,
-    /// Those with the prefix `p` are `suffixes[starts[p]..starts[p + 1]]`.
+    /// Those with the prefix `p` are `suffixes[starts[p]..starts[p + 1]]`. A prefix that
+    /// a separator cuts short counts as if it went on with `A`s.
     starts: Vec<u32>,
 }
 
@@ -30,21 +31,29 @@ impl SuffixIndex {
     pub fn new(text: Text, min_anchor: usize) -> Option<Self> {
         let bytes = &text.bytes;
         let prefix_len = (bytes.len().max(4).ilog2() as usize / 2).min(min_anchor.max(1));
-        let mask = (1 << (2 * prefix_len)) - 1;
-        let mut suffixes = sort_suffixes(bytes)?;
+        let suffixes = sort_suffixes(bytes)?;
 
-        let mut starts = vec![0u32; mask + 2];
-        let mut has_prefix = vec![0u64; bytes.len().div_ceil(64)];
-        dna::for_each_word(bytes, prefix_len, |end, word| {
-            starts[(word as usize & mask) + 1] += 1;
-            has_prefix[(end - prefix_len) / 64] |= 1 << ((end - prefix_len) % 64);
-        });
+        let mut starts: Vec<u32> = zeroed_table((1 << (2 * prefix_len)) + 1);
+        let (mut prefix, shift) = (0, 2 * (prefix_len - 1));
+        for chunk in bytes.rchunks(1024) {
+            let mut prefixes = [0u32; 1024];
+            for (slot, &byte) in prefixes.iter_mut().zip(chunk.iter().rev()) {
+                prefix = match dna::code(byte) {
+                    AMBIGUOUS => 0,
+                    code => prefix >> 2 | code << shift,
+                };
+                *slot = prefix as u32;
+            }
+            // A loop of its own, so that its cache misses overlap.
+            prefixes[..chunk.len()]
+                .iter()
+                .for_each(|&prefix| starts[prefix as usize + 1] += 1);
+        }
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
-        suffixes.retain(|&at| has_prefix[at as usize / 64] >> (at % 64) & 1 == 1);
         Some(Self {
             text,
             min_anchor,
@@ -59,7 +68,7 @@ impl SuffixIndex {
         self.prefix_len
     }
 
-    /// `None` if the match is shorter than the table's prefixes.
+    /// Exact if the match is as long as the table's prefixes; otherwise `None` or a shorter one.
     pub fn longest_match(&self, query: &[u8]) -> Option<LongestMatch> {
         let mut prefix = 0;
         for &base in query.get(..self.prefix_len)? {
@@ -98,7 +107,7 @@ impl SuffixIndex {
 
 fn sort_suffixes(text: &[u8]) -> Option<Vec<i32>> {
     let len = i32::try_from(text.len()).ok()?;
-    let mut suffixes = vec![0; text.len()];
+    let mut suffixes = zeroed_table(text.len());
     // SAFETY: both buffers hold `len` items, no extra space is claimed, and libsais takes a null
     // pointer for the frequency table.
     let status = unsafe {

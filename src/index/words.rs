@@ -1,6 +1,7 @@
 //! A hash table of spaced words, for homology too distant for exact anchors.
 
 use super::Text;
+use super::memory::zeroed_table;
 use crate::dna;
 
 /// A word is cut from a window of this many bases, and the rest of the window filters its hits.
@@ -95,7 +96,7 @@ impl Sampler {
 impl WordIndex {
     pub fn new(text: Text, repeats: Repeats) -> Self {
         let sampler = Sampler::new(text.bytes.len());
-        let mut starts = vec![0u32; sampler.buckets as usize + 2];
+        let mut starts: Vec<u32> = zeroed_table(sampler.buckets as usize + 2);
         sampler.sample(&text.bytes, |batch| {
             for &(bucket, _) in batch {
                 starts[bucket as usize + 2] += 1;
@@ -107,7 +108,7 @@ impl WordIndex {
             *start = total;
         }
         // Slot `b + 1` moves from bucket `b`'s start to its end, which is where `b + 1` starts.
-        let mut entries = vec![Entry::default(); total as usize];
+        let mut entries = zeroed_table(total as usize);
         sampler.sample(&text.bytes, |batch| {
             for &(bucket, entry) in batch {
                 let next = &mut starts[bucket as usize + 1];

@@ -6,14 +6,14 @@ use crate::atlas::{Span, length};
 use crate::graph::Pile;
 use crate::homology::{Homology, LONGER_THAN_REPEATS, sort_best_first};
 use crate::intervals::IntervalSet;
-use crate::references::sketch::sketch;
+use crate::references::sketch::{sketch, stride};
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
 const MAX_ROUNDS: u64 = 12;
-const SKETCH_STRIDE: u64 = 32;
+const SKETCH_RARITY: u32 = 3;
 
 pub(super) fn align_in_rounds(search: &Search, pile: &mut Pile) -> Result<(), AlignError> {
     search.progress.stage("anchoring leftovers", MAX_ROUNDS);
@@ -62,7 +62,7 @@ fn plan_round(search: &Search, pile: &Pile, indexed: &IntervalSet) -> (Vec<Span>
             && !indexed.overlaps(stretch)
     });
     open.sort_by_cached_key(|stretch| (!shared.overlaps(stretch), Reverse(length(stretch))));
-    let sketch_stretch = |stretch| sketch([&atlas.bases(stretch)[..]], SKETCH_STRIDE);
+    let sketch_stretch = |stretch| sketch([&atlas.bases(stretch)[..]], SKETCH_RARITY);
     let sketches: Vec<Vec<u64>> = open.par_iter().map(sketch_stretch).collect();
 
     let mut holder: FxHashMap<u64, usize> = FxHashMap::default();
@@ -76,7 +76,7 @@ fn plan_round(search: &Search, pile: &Pile, indexed: &IntervalSet) -> (Vec<Span>
             .collect();
         holders.sort_unstable();
         // At 5% divergence, a third of the words survive.
-        let enough = (worthwhile(stretch) as usize / SKETCH_STRIDE as usize / 3).max(1);
+        let enough = (worthwhile(stretch) as usize / stride(SKETCH_RARITY) as usize / 3).max(1);
         let mut anchored = false;
         for hits in holders
             .chunk_by(|a, b| a == b)

@@ -98,7 +98,10 @@ fn align_avx2(pairing: &impl Pairing, goal: Goal, margin: usize, skip: i32) -> V
 fn align_portable(pairing: &impl Pairing, goal: Goal, margin: usize, skip: i32) -> Vec<Run> {
     let (rows, columns) = pairing.shape();
     let (below, above) = match goal {
-        Goal::Global => (margin + rows.saturating_sub(columns), margin + columns.saturating_sub(rows)),
+        Goal::Global => (
+            margin + rows.saturating_sub(columns),
+            margin + columns.saturating_sub(rows),
+        ),
         Goal::Extend { .. } => (margin, margin),
     };
     let width = (rows.min(columns).min((below + above).div_ceil(2)) + 1).next_multiple_of(LANES);
@@ -157,7 +160,10 @@ impl Table {
     #[inline(always)]
     fn cell(&self, row: usize, column: usize) -> i32 {
         let lane = row.wrapping_sub(self.first_row(row + column));
-        *self.antidiagonal(row + column).get(lane).unwrap_or(&IMPOSSIBLE)
+        *self
+            .antidiagonal(row + column)
+            .get(lane)
+            .unwrap_or(&IMPOSSIBLE)
     }
 
     /// Returns the cell where the alignment ends. Lanes that overhang the table do no harm: those
@@ -191,12 +197,21 @@ impl Table {
                 let (down, across) = (pairing.query_gaps(row), pairing.target_gaps(back));
                 let query_gap = max(lanes(&old.query_gap, up), minus(lanes(last, up), down.open));
                 let query_gap = minus(query_gap, down.extend);
-                let target_gap = max(lanes(&old.target_gap, left), minus(lanes(last, left), across.open));
+                let target_gap = max(
+                    lanes(&old.target_gap, left),
+                    minus(lanes(last, left), across.open),
+                );
                 let target_gap = minus(target_gap, across.extend);
                 let peak = max(lanes(&old.peak, up), lanes(&old.peak, left));
-                let (diagonal, scores) = (lanes(second_last, lane + double_shift), pairing.pair_scores(row, back));
+                let (diagonal, scores) = (
+                    lanes(second_last, lane + double_shift),
+                    pairing.pair_scores(row, back),
+                );
                 let paired: Lanes = from_fn(|lane| diagonal[lane] + scores[lane]);
-                let gapped = max(minus(query_gap, down.close), minus(target_gap, across.close));
+                let gapped = max(
+                    minus(query_gap, down.close),
+                    minus(target_gap, across.close),
+                );
                 let cell = max(max(paired, gapped), minus(peak, [skip; LANES]));
 
                 let slot = lane + 1..lane + 1 + LANES;
@@ -229,11 +244,22 @@ impl Table {
 
     /// A cell of an antidiagonal with this score, no further than `row` and `column`.
     #[inline(always)]
-    fn find(&self, score: i32, antidiagonal: usize, row: usize, column: usize) -> Option<(usize, usize)> {
+    fn find(
+        &self,
+        score: i32,
+        antidiagonal: usize,
+        row: usize,
+        column: usize,
+    ) -> Option<(usize, usize)> {
         let first = self.first_row(antidiagonal);
         let cells = self.antidiagonal(antidiagonal);
         let lowest = antidiagonal.saturating_sub(column).max(first);
-        let candidates = cells.get(lowest - first..(row.min(antidiagonal) + 1).checked_sub(first)?.min(self.width))?;
+        let candidates = cells.get(
+            lowest - first
+                ..(row.min(antidiagonal) + 1)
+                    .checked_sub(first)?
+                    .min(self.width),
+        )?;
         if !candidates.contains(&score) {
             return None;
         }
@@ -242,22 +268,35 @@ impl Table {
     }
 
     #[inline(always)]
-    fn trace_back(&self, pairing: &impl Pairing, (mut row, mut column): (usize, usize), skip: i32) -> Vec<Run> {
+    fn trace_back(
+        &self,
+        pairing: &impl Pairing,
+        (mut row, mut column): (usize, usize),
+        skip: i32,
+    ) -> Vec<Run> {
         let mut runs: Vec<Run> = Vec::new();
         while row > 0 && column > 0 {
             let score = self.cell(row, column);
-            let paired = self.cell(row - 1, column - 1) + pairing.pair_scores(row, self.columns - column)[0];
+            let paired =
+                self.cell(row - 1, column - 1) + pairing.pair_scores(row, self.columns - column)[0];
             if score == paired {
                 let (query, target) = (row as i64, column as i64);
                 match runs.last_mut() {
-                    Some(run) if (run.query, run.target) == (query, target) => *run = run.trimmed(-1, 0),
+                    Some(run) if (run.query, run.target) == (query, target) => {
+                        *run = run.trimmed(-1, 0)
+                    }
                     _ => runs.push(Run::new(query - 1, target - 1, 1)),
                 }
                 (row, column) = (row - 1, column - 1);
                 continue;
             }
             let down = |row| (pairing.query_gaps(row), self.cell(row - 1, column));
-            let across = |column| (pairing.target_gaps(self.columns - column), self.cell(row, column - 1));
+            let across = |column| {
+                (
+                    pairing.target_gaps(self.columns - column),
+                    self.cell(row, column - 1),
+                )
+            };
             let mut earlier = (0..row + column).rev();
             (row, column) = gap_start(row, score, skip, down)
                 .map(|start| (start, column))
@@ -273,7 +312,12 @@ impl Table {
 /// Where a gap starts that reaches `score` at `end`. `step` gives a position's costs, and the best
 /// score before it. A gap dearer than a skip is never the best way.
 #[inline(always)]
-fn gap_start(end: usize, score: i32, skip: i32, step: impl Fn(usize) -> (GapCosts, i32)) -> Option<usize> {
+fn gap_start(
+    end: usize,
+    score: i32,
+    skip: i32,
+    step: impl Fn(usize) -> (GapCosts, i32),
+) -> Option<usize> {
     let mut cost = step(end).0.close[0];
     for position in (1..=end).rev() {
         let (costs, before) = step(position);

@@ -13,7 +13,8 @@ const ANCHOR_MARGIN: i64 = 8;
 const DIRECT_CELLS: usize = 12_000;
 /// A gap without anchors is still aligned across, up to this many cells.
 const LAST_RESORT_CELLS: usize = 400_000;
-const MAX_DEPTH: u32 = 3;
+/// A gap with a shorter side holds no anchor that extension from its corners would miss.
+const MIN_SEARCHED: usize = 48;
 
 struct Gap<'a> {
     query: &'a [u8],
@@ -23,7 +24,12 @@ struct Gap<'a> {
 
 impl Gap<'_> {
     fn align(&self, goal: Goal, margin: usize, skip: i32) -> Vec<Run> {
-        dp::align(&Sequences::new(self.query, self.target, self.scoring), goal, margin, skip)
+        dp::align(
+            &Sequences::new(self.query, self.target, self.scoring),
+            goal,
+            margin,
+            skip,
+        )
     }
 }
 
@@ -40,7 +46,7 @@ pub(crate) fn band_margin(len: usize, divergence: f64) -> usize {
 /// Aligns two sequences whose ends are taken to be homologous. Unrelated parts stay unaligned.
 pub(crate) fn align_between(query: &[u8], target: &[u8], scoring: &Scoring) -> Vec<Run> {
     let mut aligner = GapAligner::new(query, target, scoring);
-    aligner.close_until(query.len() as i64, target.len() as i64, 0);
+    aligner.close_until(query.len() as i64, target.len() as i64, usize::MAX);
     aligner.runs
 }
 
@@ -62,7 +68,7 @@ pub(super) fn align_chain(
         aligner.push(run);
     }
     aligner.push(*first);
-    aligner.follow(&cores[1..], 0);
+    aligner.follow(&cores[1..], usize::MAX);
     aligner.extend_until(query.len() as i64, target.len() as i64);
     aligner.runs
 }
@@ -148,9 +154,9 @@ impl<'a> GapAligner<'a> {
         }
     }
 
-    fn follow(&mut self, cores: &[Run], depth: u32) {
+    fn follow(&mut self, cores: &[Run], searched: usize) {
         for &core in cores {
-            self.close_until(core.query, core.target, depth);
+            self.close_until(core.query, core.target, searched);
             self.push(core);
         }
     }
@@ -164,7 +170,9 @@ impl<'a> GapAligner<'a> {
         );
     }
 
-    fn close_until(&mut self, query_end: i64, target_end: i64, depth: u32) {
+    /// `searched` is the shorter side of the enclosing gap that was last searched for anchors.
+    /// Only a much smaller gap is searched again, since only there the matches can be shorter.
+    fn close_until(&mut self, query_end: i64, target_end: i64, searched: usize) {
         let (query_at, target_at, gap) = self.open_until(query_end, target_end);
         let (rows, columns) = (gap.query.len(), gap.target.len());
         if rows == 0 || columns == 0 {
@@ -173,18 +181,19 @@ impl<'a> GapAligner<'a> {
         if rows == columns && no_gaps_can_help(&gap) {
             return self.push(Run::new(query_at, target_at, rows as i64));
         }
-        let margin = band_margin(rows.min(columns), self.scoring.divergence);
+        let shorter = rows.min(columns);
+        let margin = band_margin(shorter, self.scoring.divergence);
         let cells = dp::cells(rows, columns, margin);
-        if cells > DIRECT_CELLS && depth < MAX_DEPTH {
+        if cells > DIRECT_CELLS && (MIN_SEARCHED..searched / 4).contains(&shorter) {
             let inner = heaviest_inner_chain(&gap);
             if !inner.is_empty() {
                 let cores = cores(gap.query, gap.target, &inner).into_iter();
                 let cores: Vec<Run> = cores.map(|run| run.shifted(query_at, target_at)).collect();
-                self.follow(&cores, depth + 1);
-                return self.close_until(query_end, target_end, depth + 1);
+                self.follow(&cores, shorter);
+                return self.close_until(query_end, target_end, shorter);
             }
         }
-        let similar_lengths = rows.abs_diff(columns) <= 40 + rows.min(columns) / 4;
+        let similar_lengths = rows.abs_diff(columns) <= 40 + shorter / 4;
         if cells <= DIRECT_CELLS || (cells <= LAST_RESORT_CELLS && similar_lengths) {
             let runs = gap.align(Goal::Global, margin, skip_cost(cells));
             return self.append(runs, query_at, target_at);

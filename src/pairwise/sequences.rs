@@ -42,7 +42,10 @@ impl Pairing for Sequences {
 
     #[inline(always)]
     fn pair_scores(&self, row: usize, back: usize) -> Lanes {
-        let (query, target) = (lanes(&self.query_codes, row), lanes(&self.target_codes, back));
+        let (query, target) = (
+            lanes(&self.query_codes, row),
+            lanes(&self.target_codes, back),
+        );
         let matches = lanes(&self.query_matches, row);
         let mask = |condition: bool| -i32::from(condition);
         let mut scores = [0; LANES];

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
-/// A sketch of a median genome holds about this many words, until the stride reaches its bounds.
-const SKETCH_SIZE: u64 = 10_000;
+/// A sketch of a median genome holds this many words or more, unless the genome is a virus.
+const SKETCH_SIZE: u64 = 3_000;
 
 /// Which genomes are references, and which of them each other genome should try first.
 pub(crate) struct Choice {
@@ -37,11 +37,11 @@ pub(crate) fn choose(
             |&genome: &usize| lengths[genome].abs_diff(median) * 500 + flaws[genome] * median;
         chosen.extend((0..genomes.len()).min_by_key(cost));
     }
-    let stride = (median / SKETCH_SIZE).clamp(64, 1024);
+    let rarity = (median / SKETCH_SIZE).clamp(64, 1024).ilog(4);
     let sketch_genome = |genome: &Genome| {
         progress.advance(1);
         let contigs = genome.contigs.iter().filter(|_| count > 1);
-        sketch::sketch(contigs.map(|contig| &contig.bases[..]), stride)
+        sketch::sketch(contigs.map(|contig| &contig.bases[..]), rarity)
     };
     let sketches: Vec<_> = genomes.par_iter().map(sketch_genome).collect();
     add_most_novel(&mut chosen, count, &sketches, &flaws);

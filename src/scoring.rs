@@ -28,7 +28,7 @@ pub(crate) fn substitution(divergence: f64, background: &[f64; 4], from: usize, 
 
 pub(crate) struct Scoring {
     pub divergence: f64,
-    /// By the codes of two bases. An ambiguous base scores 0.
+    /// By the codes of two bases. An ambiguous base scores 0, and every score fits a byte.
     pub matrix: [[i32; 5]; 5],
     pub mean_match: i32,
     mean_mismatch: i32,
@@ -45,7 +45,7 @@ impl Scoring {
         for (from, row) in matrix.iter_mut().enumerate().take(AMBIGUOUS) {
             for (to, score) in row.iter_mut().enumerate().take(AMBIGUOUS) {
                 let odds = substitution(divergence, &background, from, to) / background[to];
-                *score = bits(odds.log2());
+                *score = bits(odds.log2()).clamp(i8::MIN.into(), i8::MAX.into());
             }
         }
         let mean_match = (0..4).map(|b| background[b] * f64::from(matrix[b][b]));

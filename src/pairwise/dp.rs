@@ -136,6 +136,11 @@ struct Front {
 }
 
 #[inline(always)]
+fn vectors(cells: &[i32], start: usize, count: usize) -> &[Lanes] {
+    &cells[start..].as_chunks().0[..count]
+}
+
+#[inline(always)]
 fn max(a: Lanes, b: Lanes) -> Lanes {
     from_fn(|lane| a[lane].max(b[lane]))
 }
@@ -185,42 +190,36 @@ impl Table {
             let first = self.first_row(antidiagonal);
             let shift = first - self.first_row(antidiagonal - 1);
             let double_shift = first - self.first_row(antidiagonal.saturating_sub(2));
-            self.best.resize((antidiagonal + 2) * stride, IMPOSSIBLE);
+            if self.best.len() < (antidiagonal + 2) * stride {
+                let ahead = (antidiagonal + 32).min(self.rows + self.columns);
+                self.best.resize((ahead + 2) * stride, IMPOSSIBLE);
+            }
             let (earlier, best) = self.best.split_at_mut((antidiagonal + 1) * stride);
             let (second_last, last) = earlier[(antidiagonal - 1) * stride..].split_at(stride);
             let inside = (antidiagonal.min(self.rows) + 1).saturating_sub(first);
+            let count = inside.min(self.width).div_ceil(LANES);
+            let from_above = [last, &old.query_gap, &old.peak].map(|cells| vectors(cells, shift, count));
+            let from_left = [last, &old.target_gap, &old.peak].map(|cells| vectors(cells, shift + 1, count));
+            let diagonal = vectors(second_last, double_shift, count);
+            let [best, query_gaps, target_gaps, peaks] = [best, &mut new.query_gap, &mut new.target_gap, &mut new.peak]
+                .map(|cells| &mut cells[1..].as_chunks_mut::<LANES>().0[..count]);
             let mut tops = [IMPOSSIBLE; LANES];
-            let mut lane = 0;
-            while lane < inside.min(self.width) {
-                let (row, back) = (first + lane, self.columns + first + lane - antidiagonal);
-                let (up, left) = (lane + shift, lane + shift + 1);
+            for at in 0..count {
+                let row = first + at * LANES;
+                let back = self.columns + row - antidiagonal;
                 let (down, across) = (pairing.query_gaps(row), pairing.target_gaps(back));
-                let query_gap = max(lanes(&old.query_gap, up), minus(lanes(last, up), down.open));
-                let query_gap = minus(query_gap, down.extend);
-                let target_gap = max(
-                    lanes(&old.target_gap, left),
-                    minus(lanes(last, left), across.open),
-                );
-                let target_gap = minus(target_gap, across.extend);
-                let peak = max(lanes(&old.peak, up), lanes(&old.peak, left));
-                let (diagonal, scores) = (
-                    lanes(second_last, lane + double_shift),
-                    pairing.pair_scores(row, back),
-                );
-                let paired: Lanes = from_fn(|lane| diagonal[lane] + scores[lane]);
-                let gapped = max(
-                    minus(query_gap, down.close),
-                    minus(target_gap, across.close),
-                );
+                let gap = |[best, gap, _]: [&[Lanes]; 3], costs: GapCosts| {
+                    minus(max(gap[at], minus(best[at], costs.open)), costs.extend)
+                };
+                let (query_gap, target_gap) = (gap(from_above, down), gap(from_left, across));
+                let peak = max(from_above[2][at], from_left[2][at]);
+                let scores = pairing.pair_scores(row, back);
+                let paired: Lanes = from_fn(|lane| diagonal[at][lane] + scores[lane]);
+                let gapped = max(minus(query_gap, down.close), minus(target_gap, across.close));
                 let cell = max(max(paired, gapped), minus(peak, [skip; LANES]));
-
-                let slot = lane + 1..lane + 1 + LANES;
-                best[slot.clone()].copy_from_slice(&cell);
-                new.query_gap[slot.clone()].copy_from_slice(&query_gap);
-                new.target_gap[slot.clone()].copy_from_slice(&target_gap);
-                new.peak[slot].copy_from_slice(&max(peak, cell));
+                (best[at], peaks[at]) = (cell, max(peak, cell));
+                (query_gaps[at], target_gaps[at]) = (query_gap, target_gap);
                 tops = max(tops, cell);
-                lane += LANES;
             }
             std::mem::swap(&mut old, &mut new);
             if let Goal::Extend { drop } = goal {

@@ -1,6 +1,7 @@
 //! Alignments as lists of gap-free runs.
 
-use crate::atlas::{Atlas, Span};
+use crate::atlas::{Atlas, Span, length};
+use crate::kernels::mismatches;
 
 /// Base `query + i` is aligned to base `target + i`, for each `i` below `len`. The positions are
 /// offsets into two slices, or the atlas's, where a negative one is on the reverse strand.
@@ -139,20 +140,35 @@ pub(crate) struct Homology {
     pub runs: Vec<Run>,
     /// Log odds against chance, in bits.
     pub score: i64,
-    /// Whether much the same query matches elsewhere in the index too.
+    /// The aligned length of the whole chain that it is a part of.
+    pub chain_len: i64,
+    /// Whether the target's genome has another copy that matches about as well.
     pub repeated: bool,
 }
 
 impl Homology {
     /// Whether it needs no support from its neighbourhood: it is long, or most of a contig.
     pub fn stands_alone(&self, atlas: &Atlas) -> bool {
-        let contig_len = |position| crate::atlas::length(&atlas.contig_at(position).span);
+        let contig_len = |position| length(&atlas.contig_at(position).span);
         let shorter = contig_len(self.runs[0].query).min(contig_len(self.runs[0].target));
-        aligned_len(&self.runs) >= LONGER_THAN_REPEATS.min(shorter / 2)
+        self.chain_len >= LONGER_THAN_REPEATS.min(shorter / 2)
+    }
+
+    /// The share of its pairs that differ.
+    pub fn divergence(&self, atlas: &Atlas) -> f32 {
+        let differing = |run: &Run| {
+            mismatches(
+                &atlas.bases(&run.query_span()),
+                &atlas.bases(&run.target_span()),
+            )
+        };
+        self.runs.iter().map(differing).sum::<usize>() as f32 / aligned_len(&self.runs) as f32
     }
 }
 
 /// Best first, in an order that depends on nothing but the homologies.
 pub(crate) fn sort_best_first(homologies: &mut [Homology]) {
-    homologies.sort_unstable_by_key(|homology| (-homology.score, homology.runs[0]));
+    homologies.sort_unstable_by(|a, b| {
+        (b.score, &a.runs, a.chain_len).cmp(&(a.score, &b.runs, b.chain_len))
+    });
 }

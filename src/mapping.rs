@@ -8,6 +8,12 @@ use crate::index::SuffixIndex;
 use crate::intervals::IntervalSet;
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// An unanchored stretch is mapped with this much of its neighbours, which lead to the right copy
+/// if it is a repeat.
+const FLANK: i64 = 100;
 
 /// `preferences` orders the references for each other genome, the most similar first.
 pub(crate) fn map_to_references(
@@ -23,24 +29,15 @@ pub(crate) fn map_to_references(
     search
         .progress
         .stage("indexing and anchoring", (pairs + preferences.len()) as u64);
-    let wanted = if preferences.is_empty() {
-        references - 1
-    } else {
-        references
-    };
-    let anchor_on = |reference| anchor_on(search, reference, preferences);
-    let passes: Vec<Pass> = (0..wanted)
-        .into_par_iter()
-        .map(anchor_on)
-        .collect::<Result<_, _>>()?;
-
     let mut indexes = Vec::new();
     let mut homologies = vec![Vec::new(); atlas.genomes.len()];
-    for pass in passes {
-        indexes.extend(pass.index);
-        for (genome, found) in pass.homologies {
-            homologies[genome].extend(found);
-        }
+    // With no genome to thread, the last reference is only a query, and no index is kept.
+    let indexed = references - usize::from(preferences.is_empty());
+    let side_by_side = 2 * rayon::current_num_threads() + 1;
+    for first in (0..indexed).step_by(side_by_side) {
+        let batch = first..indexed.min(first + side_by_side);
+        let built = index_and_anchor(search, batch, preferences, &mut homologies)?;
+        indexes.extend(built.into_iter().filter(|_| !preferences.is_empty()));
     }
     search.progress.stage("merging the references", 1);
     let among_references = homologies.drain(..references).flatten().collect();
@@ -75,38 +72,43 @@ fn is_trusted(search: &Search, homology: &Homology) -> bool {
     search.options.gap_free || homology.stands_alone(search.atlas)
 }
 
-/// A reference's index, if it is needed again, and what whole genomes have in common with it.
-struct Pass {
-    index: Option<SuffixIndex>,
-    homologies: Vec<(usize, Vec<Homology>)>,
-}
-
-/// Indexes a reference and maps to it the later references and the genomes nearest to it.
-fn anchor_on(
+/// Indexes some references, and maps to each the later references and the genomes nearest to it.
+fn index_and_anchor(
     search: &Search,
-    reference: usize,
+    batch: Range<usize>,
     preferences: &[Vec<usize>],
-) -> Result<Pass, AlignError> {
-    let index = search.suffix_index(&search.atlas.spans_of(reference))?;
-    let nearest = (search.references..)
-        .zip(preferences)
-        .filter(|(_, order)| order[0] == reference);
-    let later = reference + 1..search.references;
-    let genomes: Vec<usize> = later.chain(nearest.map(|(genome, _)| genome)).collect();
-    let map_genome = |genome| {
-        let found = map_stretches(search, &search.atlas.spans_of(genome), &index);
-        search.progress.advance(1);
-        (genome, found)
+    homologies: &mut [Vec<Homology>],
+) -> Result<Vec<SuffixIndex>, AlignError> {
+    let indexes: Vec<OnceLock<_>> = batch.clone().map(|_| OnceLock::new()).collect();
+    let queries = |reference: usize| {
+        let nearest = (search.references..)
+            .zip(preferences)
+            .filter(move |(_, order)| order[0] == reference);
+        let genomes = (reference + 1..search.references).chain(nearest.map(|(genome, _)| genome));
+        genomes.map(move |genome| (reference, Some(genome)))
     };
-    let homologies = genomes
-        .into_par_iter()
-        .with_max_len(1)
-        .map(map_genome)
-        .collect();
-    Ok(Pass {
-        index: Some(index).filter(|_| !preferences.is_empty()),
-        homologies,
-    })
+    // Threads take the tasks in order, so some can map while the last index is still being built.
+    let tasks = batch
+        .clone()
+        .map(|reference| (reference, None))
+        .chain(batch.clone().flat_map(queries));
+    let run = |(reference, genome): (usize, Option<usize>)| {
+        let build = || search.suffix_index(&search.atlas.spans_of(reference));
+        let index = indexes[reference - batch.start]
+            .get_or_init(build)
+            .as_ref()
+            .ok()?;
+        let found = map_stretches(search, &search.atlas.spans_of(genome?), index);
+        search.progress.advance(1);
+        Some((genome?, found))
+    };
+    for (genome, found) in tasks.par_bridge().filter_map(run).collect::<Vec<_>>() {
+        homologies[genome].extend(found);
+    }
+    indexes
+        .into_iter()
+        .filter_map(OnceLock::into_inner)
+        .collect()
 }
 
 fn map_stretches(search: &Search, stretches: &[Span], index: &SuffixIndex) -> Vec<Homology> {
@@ -129,11 +131,16 @@ impl Threader<'_> {
         let mut thread = Thread::new(&atlas.genomes[genome].span, self.pile.rules);
         self.admit(&mut thread, nearest);
         for &reference in further {
-            let contigs = atlas.contigs_of(genome).iter();
-            let unlinked = contigs.flat_map(|contig| thread.unlinked(&contig.span));
-            let open: Vec<Span> = unlinked
-                .filter(|span| length(span) >= MIN_STRETCH)
-                .collect();
+            let mut open: Vec<Span> = Vec::new();
+            for contig in atlas.contigs_of(genome).iter().map(|contig| &contig.span) {
+                let unlinked = thread
+                    .unlinked(contig)
+                    .into_iter()
+                    .filter(|span| length(span) >= MIN_STRETCH);
+                open.extend(unlinked.map(|span| {
+                    contig.start.max(span.start - FLANK)..contig.end.min(span.end + FLANK)
+                }));
+            }
             self.admit(
                 &mut thread,
                 map_stretches(self.search, &open, &self.indexes[reference]),

@@ -56,7 +56,7 @@ impl Scoring {
             mean_mismatch: (3 * matrix[0][2] + 2 * matrix[0][1]) / 5,
             // About one indel to 15 substitutions, in either direction, and mostly short.
             gap_open: bits(-(divergence * 0.016).log2()),
-            gap_extend: bits(0.45),
+            gap_extend: bits(0.35),
         }
     }
 

@@ -13,17 +13,18 @@ const AMBIGUITY_COST: i32 = BIT / 8;
 const MAX_BACKWARDS: usize = 2_000;
 
 /// The best gap-free match around the point `query_at`, `target_at`. It may be empty.
+/// Its score takes all matches as equal.
 pub(super) fn extend(
     query: &[u8],
     target: &[u8],
     query_at: i64,
     target_at: i64,
     scoring: &Scoring,
-) -> Run {
+) -> (Run, i64) {
     let (query_before, query_after) = query.split_at(query_at as usize);
     let (target_before, target_after) = target.split_at(target_at as usize);
     let room = query_after.len().min(target_after.len());
-    let forwards = best_len(
+    let (forwards, forward_score) = best_len(
         room,
         |done| common_prefix(&query_after[done..], &target_after[done..]),
         |done| (query_after[done], target_after[done]),
@@ -32,17 +33,18 @@ pub(super) fn extend(
     let room = (query_before.len().min(target_before.len())).min(MAX_BACKWARDS);
     let a = &query_before[query_before.len() - room..];
     let b = &target_before[target_before.len() - room..];
-    let backwards = best_len(
+    let (backwards, backward_score) = best_len(
         room,
         |done| common_suffix(&a[..room - done], &b[..room - done]),
         |done| (a[room - done - 1], b[room - done - 1]),
         scoring,
     );
-    Run::new(
+    let run = Run::new(
         query_at - backwards,
         target_at - backwards,
         backwards + forwards,
-    )
+    );
+    (run, forward_score + backward_score)
 }
 
 /// Alternates between skipping equal bases with `equal_from` and scoring the pair that ends them.
@@ -52,7 +54,7 @@ fn best_len(
     equal_from: impl Fn(usize) -> usize,
     pair_at: impl Fn(usize) -> (u8, u8),
     scoring: &Scoring,
-) -> i64 {
+) -> (i64, i64) {
     let (mut done, mut score) = (0, 0);
     let (mut best_len, mut best_score) = (0, 0);
     loop {
@@ -63,14 +65,14 @@ fn best_len(
             (best_len, best_score) = (done, score);
         }
         if done == room {
-            return best_len as i64;
+            return (best_len as i64, best_score);
         }
         let (a, b) = pair_at(done);
         let ambiguous = dna::code(a).max(dna::code(b)) == AMBIGUOUS;
         score += i64::from(scoring.pair(a, b) - i32::from(ambiguous) * AMBIGUITY_COST);
         done += 1;
         if score < best_score - DROP {
-            return best_len as i64;
+            return (best_len as i64, best_score);
         }
     }
 }

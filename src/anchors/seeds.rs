@@ -13,11 +13,15 @@ const MIN_SCORE: i64 = 18 * BIT as i64;
 const MAX_STRIDE: usize = 64;
 
 fn grow(query: &[u8], target: &[u8], query_at: i64, target_at: i64, scoring: &Scoring) -> Anchor {
-    let run = extend(query, target, query_at, target_at, scoring);
+    let (run, rough_score) = extend(query, target, query_at, target_at, scoring);
     let (a, b) = run.slices(query, target);
     Anchor {
         run,
-        score: scoring.evidence(a, b),
+        score: if rough_score < MIN_SCORE {
+            rough_score
+        } else {
+            scoring.evidence(a, b)
+        },
         piece: 0,
     }
 }
@@ -91,36 +95,45 @@ pub(crate) fn spaced_anchors(
 /// Short matches inside a gap between two anchors, where they need not be unique in the genome.
 /// Their length shrinks with the gap (Höhl et al. 2002).
 pub(crate) fn inner_anchors(query: &[u8], target: &[u8], scoring: &Scoring) -> Vec<Anchor> {
-    const MAX_OCCURRENCES: u8 = 6;
-    const NONE: u32 = u32::MAX;
+    const MAX_OCCURRENCES: u8 = 7;
+    const NONE: u32 = 0;
     let swapped = query.len() < target.len();
     let (short, long) = if swapped {
         (query, target)
     } else {
         (target, query)
     };
-    let table_bits = short.len().max(1).ilog2() + 3;
-    let word_len = (table_bits as usize / 2 + 2).clamp(7, 14);
+    let table_bits = short.len().max(1).ilog2() + 2;
+    let word_len = (table_bits.div_ceil(2) as usize + 2).clamp(7, 14);
     let word_mask = (1 << (2 * word_len)) - 1;
-    let slot = |word: u64| (dna::scatter(word & word_mask) >> (64 - table_bits)) as usize;
+    let locate = |word: u64| {
+        let hash = dna::scatter(word & word_mask) >> (60 - table_bits);
+        ((hash >> 4) as usize, 1u16 << (hash & 15))
+    };
 
-    // Each slot heads a list of word ends, linked through `earlier`.
-    let mut heads = vec![NONE; 1 << table_bits];
-    let mut counts = vec![0u8; 1 << table_bits];
+    // Each slot heads a list of word ends, linked through `earlier`. One bit of a finer hash says
+    // beforehand whether the list is worth a look.
+    let mut slots = vec![Slot::default(); 1 << table_bits];
     let mut earlier = vec![(NONE, 0u32); short.len() + 1];
     dna::for_each_word(short, word_len, |end, word| {
-        let slot = slot(word);
-        counts[slot] = counts[slot].saturating_add(1);
-        earlier[end] = (heads[slot], (word & word_mask) as u32);
-        heads[slot] = if counts[slot] > MAX_OCCURRENCES {
-            NONE
+        let (slot, bit) = locate(word);
+        let slot = &mut slots[slot];
+        earlier[end] = (slot.head, (word & word_mask) as u32);
+        slot.head = end as u32;
+        slot.count = slot.count.saturating_add(1);
+        slot.filter = if slot.count > MAX_OCCURRENCES {
+            0
         } else {
-            end as u32
+            slot.filter | bit
         };
     });
     let mut found = Found::default();
     dna::for_each_word(long, word_len, |long_end, word| {
-        let mut short_end = heads[slot(word)];
+        let (slot, bit) = locate(word);
+        if slots[slot].filter & bit == 0 {
+            return;
+        }
+        let mut short_end = slots[slot].head;
         while short_end != NONE {
             let (next, stored) = earlier[short_end as usize];
             let (in_short, in_long) = (i64::from(short_end) - 1, long_end as i64 - 1);
@@ -136,6 +149,13 @@ pub(crate) fn inner_anchors(query: &[u8], target: &[u8], scoring: &Scoring) -> V
         }
     });
     found.anchors
+}
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    head: u32,
+    filter: u16,
+    count: u8,
 }
 
 /// Collects anchors from hits that ascend on each diagonal, extending each stretch only once.

@@ -4,11 +4,11 @@
 //! among themselves, so that no founder is favoured and one indel has one place.
 
 use super::Block;
-use super::distances::Distances;
 use super::profile::Model;
 use super::progressive::{self, Allele};
 use super::windows::windows;
 use crate::atlas::{Atlas, Span, length};
+use crate::graph::Distances;
 use crate::graph::{Pile, Row};
 use crate::homology::{Run, compose, push_run, runs_within_query};
 use crate::intervals::IntervalSet;

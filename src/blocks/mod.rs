@@ -1,6 +1,5 @@
 //! Stage 7: joins segments into locally collinear blocks, and settles their columns.
 
-mod distances;
 mod join;
 mod layout;
 mod pairing;

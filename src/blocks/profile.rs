@@ -5,15 +5,17 @@ use crate::dna::{self, AMBIGUOUS};
 use crate::homology::{Run, compose, push_run, runs_within_query, slice};
 use crate::kernels::mismatches;
 use crate::pairwise::dp::{self, Goal};
-use crate::pairwise::{align_between, band_margin, drop_chance_islands, skip_cost};
-use crate::scoring::{self, Scoring};
+use crate::pairwise::{
+    affordable_cells, align_between, band_margin, drop_chance_islands, skip_cost,
+};
+use crate::scoring::{self, BIT, Scoring};
 
 /// Windows are where genomes differ most, so even close ones are scored as this far apart.
 const MIN_DIVERGENCE: f64 = 0.15;
 const DIVERGENCE_STEP: f64 = 0.025;
-const STEPS: usize = 13;
-/// Larger problems are cut up at the long matches of the two consensus sequences.
-const DIRECT_CELLS: usize = 10_000;
+const STEPS: usize = 8;
+/// Both ends of a window are known to be homologous, which speaks against a skip.
+const SKIP_SURCHARGE: i32 = 3 * BIT;
 /// Profiles with so few differences can gain nothing from gaps.
 const GAP_FREE_MISMATCHES: usize = 2;
 
@@ -173,6 +175,7 @@ impl Profile {
         self.columns.iter().map(letter).collect()
     }
 
+    /// A large problem is first cut up at the long matches of the two consensus sequences.
     fn align(&self, other: &Self, scoring: &Scoring, model: &Model) -> Vec<Run> {
         let (query, target) = (self.consensus(model), other.consensus(model));
         if query.len() == target.len() && mismatches(&query, &target) <= GAP_FREE_MISMATCHES {
@@ -182,13 +185,12 @@ impl Profile {
             |rows: usize, columns: usize| band_margin(rows.min(columns), scoring.divergence);
         let cells = |rows, columns| dp::cells(rows, columns, margin_for(rows, columns));
         let mut guide = Vec::new();
-        let mut affordable = DIRECT_CELLS;
-        if cells(query.len(), target.len()) > DIRECT_CELLS {
+        let affordable = affordable_cells(scoring);
+        if cells(query.len(), target.len()) > affordable {
             guide = align_between(&query, &target, scoring);
             drop_chance_islands(&query, &target, &mut guide, scoring, true);
-            affordable += (2e6 * (scoring.divergence - MIN_DIVERGENCE)) as usize;
         }
-        let margin = (60.0 * scoring.divergence) as i64;
+        let margin = (100.0 * scoring.divergence) as i64;
         let cores = guide
             .iter()
             .filter(|run| run.len > 2 * margin)
@@ -205,7 +207,12 @@ impl Profile {
             if size <= affordable {
                 let pairing = Profiles::new(ours, theirs, scoring, model);
                 let margin = margin_for(ours.len(), theirs.len());
-                for run in dp::align(&pairing, Goal::Global, margin, skip_cost(size)) {
+                for run in dp::align(
+                    &pairing,
+                    Goal::Global,
+                    margin,
+                    skip_cost(size) + SKIP_SURCHARGE,
+                ) {
                     push_run(&mut runs, run.shifted(rows.start, columns.start));
                 }
             } else {

@@ -1,7 +1,7 @@
 //! Aligns the distinct sequences of a window along a guide tree.
 
-use super::distances::Distances;
 use super::profile::{Model, Profile};
+use crate::graph::Distances;
 
 /// Up to this many sequences are clustered by distance. More are first halved by length, so that
 /// the work stays linear in their number.

@@ -16,7 +16,7 @@ pub(super) fn windows(
     backbone: &[u8],
     divergence: f32,
 ) -> Vec<Span> {
-    let flank = 8 + (100.0 * divergence) as i64;
+    let flank = 8 + (40.0 * divergence) as i64;
     // Between distant genomes, a long deletion may hide homology that no pair could show.
     let widest = 100 + (10_000.0 * divergence) as i64;
     let mut seen = FxHashSet::default();

@@ -6,12 +6,14 @@
 
 mod closure;
 mod columns;
+mod distances;
 mod merge;
 mod pile;
 mod segments;
 mod staircase;
 mod thread;
 
+pub(crate) use distances::Distances;
 pub(crate) use merge::merge;
 pub(crate) use pile::Pile;
 pub(crate) use segments::{Row, Segment, cut_segments};

@@ -2,7 +2,7 @@
 
 use super::{Thread, ThreadRules};
 use crate::atlas::{Atlas, Span};
-use crate::homology::{Homology, Run, compose, query_hull, target_hull};
+use crate::homology::{Run, compose, query_hull, target_hull};
 use crate::intervals::IntervalSet;
 use rayon::prelude::*;
 
@@ -61,11 +61,11 @@ impl Pile {
         compose(runs, &self.thread_at(atlas, hull.start).to_founders(&hull))
     }
 
-    /// Whether a homology joins sequence at the same site of its two genomes.
-    pub fn is_positional(&self, atlas: &Atlas, homology: &Homology) -> bool {
-        let [query, target] = [homology.runs[0].query, homology.runs[0].target];
+    /// Whether an alignment joins sequence at the same site of its two genomes.
+    pub fn is_positional(&self, atlas: &Atlas, runs: &[Run]) -> bool {
+        let Run { query, target, .. } = runs[0];
         self.thread_at(atlas, query)
-            .shares_flank(self.thread_at(atlas, target), &homology.runs)
+            .shares_flank(self.thread_at(atlas, target), runs)
     }
 
     /// Links founders to other founders, and takes along what was aligned to them. Each list's

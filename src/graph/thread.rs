@@ -156,22 +156,19 @@ impl Thread {
     /// `other`, the target. That tells a positional ortholog from another copy.
     pub fn shares_flank(&self, other: &Thread, runs: &[Run]) -> bool {
         const REACH: i64 = 1_000;
-        let (query, target) = (query_hull(runs), target_hull(runs));
-        let starts = [
-            (query.start, target.start),
-            (opposite(&query).start, opposite(&target).start),
-        ];
-        starts.into_iter().any(|(query, target)| {
-            let ours = [Some(query), self.column_before(query, REACH)];
-            let theirs = [Some(target), other.column_before(target, REACH)];
-            let near = |&ours: &i64| {
-                theirs
-                    .iter()
-                    .flatten()
-                    .any(|theirs| (theirs - ours).abs() <= REACH)
-            };
-            ours.iter().flatten().any(near)
-        })
+        // Strands are ignored, since an inversion in place has its flanks exchanged.
+        let flanks = |thread: &Thread, hull: Span| {
+            let ends = [hull.start, opposite(&hull).start];
+            let columns = ends.map(|end| thread.column_before(end, REACH).unwrap_or(end));
+            [ends, columns]
+                .concat()
+                .into_iter()
+                .map(i64::abs)
+                .collect::<Vec<_>>()
+        };
+        let theirs = flanks(other, target_hull(runs));
+        let near = |ours: &i64| theirs.iter().any(|theirs| (theirs - ours).abs() <= REACH);
+        flanks(self, query_hull(runs)).iter().any(near)
     }
 }
 

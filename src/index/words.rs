@@ -3,6 +3,7 @@
 use super::Text;
 use super::memory::zeroed_table;
 use crate::dna;
+use rayon::prelude::*;
 
 /// A word is cut from a window of this many bases, and the rest of the window filters its hits.
 const WINDOW: usize = 48;
@@ -12,6 +13,8 @@ const FLANK: usize = 14;
 const MIN_AGREEING: u32 = 13;
 /// Words are subsampled so that the table holds about this many at most.
 const FULL_DENSITY_WORDS: usize = 4_000_000;
+const TEXT_CHUNK: usize = 1 << 20;
+const PART_BUCKETS: usize = 1 << 15;
 const MAX_STRIDE: u64 = 6;
 const MAX_OCCURRENCES: usize = 40;
 
@@ -96,31 +99,56 @@ impl Sampler {
 impl WordIndex {
     pub fn new(text: Text, repeats: Repeats) -> Self {
         let sampler = Sampler::new(text.bytes.len());
-        let mut starts: Vec<u32> = zeroed_table(sampler.buckets as usize + 2);
-        sampler.sample(&text.bytes, |batch| {
-            for &(bucket, _) in batch {
-                starts[bucket as usize + 2] += 1;
-            }
-        });
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
+        let parts = (sampler.buckets as usize).div_ceil(PART_BUCKETS);
+        // Each chunk of text deals its words out to the table's parts, which then sort in the cache.
+        let deal = |start: usize| {
+            let mut hands: Vec<Vec<(u32, Entry)>> = vec![Vec::new(); parts];
+            let end = text.bytes.len().min(start + TEXT_CHUNK + WINDOW - 1);
+            let expected = (end - start) / sampler.stride as usize / parts;
+            hands
+                .iter_mut()
+                .for_each(|hand| hand.reserve(expected + expected / 8));
+            sampler.sample(&text.bytes[start..end], |batch| {
+                for &(bucket, mut entry) in batch {
+                    entry.middle += start as u32;
+                    hands[bucket as usize / PART_BUCKETS].push((bucket, entry));
+                }
+            });
+            hands
+        };
+        let chunks = (0..text.bytes.len()).into_par_iter().step_by(TEXT_CHUNK);
+        let dealt: Vec<_> = chunks.map(deal).collect();
+        let words_of = |part: usize| dealt.iter().flat_map(move |hands| &hands[part]);
+
+        let sizes: Vec<usize> = (0..parts).map(|part| words_of(part).count()).collect();
+        let mut entries: Vec<Entry> = zeroed_table(sizes.iter().sum());
+        let mut ends: Vec<u32> = zeroed_table(sampler.buckets as usize + 1);
+        let (mut rest, mut offset, mut shares) = (&mut entries[..], 0, Vec::new());
+        for (size, ends) in sizes.into_iter().zip(ends[1..].chunks_mut(PART_BUCKETS)) {
+            shares.push((offset, rest.split_off_mut(..size).unwrap_or_default(), ends));
+            offset += size as u32;
         }
-        // Slot `b + 1` moves from bucket `b`'s start to its end, which is where `b + 1` starts.
-        let mut entries = zeroed_table(total as usize);
-        sampler.sample(&text.bytes, |batch| {
-            for &(bucket, entry) in batch {
-                let next = &mut starts[bucket as usize + 1];
-                entries[*next as usize] = entry;
-                *next += 1;
-            }
-        });
+        shares
+            .into_par_iter()
+            .enumerate()
+            .for_each(|(part, (offset, entries, ends))| {
+                words_of(part).for_each(|&(bucket, _)| ends[bucket as usize % PART_BUCKETS] += 1);
+                // Each count becomes its bucket's start, and then moves on to its end.
+                let mut total = offset;
+                for end in ends.iter_mut() {
+                    total += std::mem::replace(end, total);
+                }
+                for &(bucket, entry) in words_of(part) {
+                    let end = &mut ends[bucket as usize % PART_BUCKETS];
+                    entries[(*end - offset) as usize] = entry;
+                    *end += 1;
+                }
+            });
         Self {
             text,
             repeats,
             sampler,
-            starts,
+            starts: ends,
             entries,
         }
     }

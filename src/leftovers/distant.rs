@@ -4,14 +4,21 @@
 use super::MAX_BATCH;
 use crate::atlas::{Span, length};
 use crate::batches::by_size;
-use crate::graph::{self, Pile, Segment};
-use crate::homology::{Homology, aligned_len, sort_best_first};
+use crate::graph::{self, Distances, Pile, Segment};
+use crate::homology::{Homology, sort_best_first};
 use crate::index::{Repeats, WordIndex};
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
 
 /// A shorter homology out of its place isn't worth the blocks that it cuts.
 const MIN_DISPLACED: i64 = 200;
+
+/// Out of its place, a homology that differs much more than its genomes do is likelier a paralog.
+/// The longer it is, the more it may differ, since paralogs are seldom longer than a gene.
+const EXCESS_DIVERGENCE: f32 = 0.06;
+const EXCESS_PER_BASE: f32 = 0.04 / 1_000.0;
+/// A homology in its place beats one elsewhere that scores up to this many times as much.
+const POSITIONAL_WEIGHT: i64 = 8;
 
 /// Merges founders that are homologous and have no genome in common.
 pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
@@ -37,12 +44,26 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
     search
         .progress
         .stage("matching spaced words", queries.len() as u64);
-    let mut found = compare(search, &queries, &targets, Repeats::Skip, wanted);
+    let mut found = compare(search, pile, &queries, &targets, Repeats::Skip, wanted);
 
-    found.retain(|homology| {
+    let distances = Distances::new(atlas, pile);
+    let could_be_ortholog = |homology: &Homology| {
+        let [query, target] =
+            [homology.runs[0].query, homology.runs[0].target].map(|at| atlas.genome_at(at) as u32);
+        homology.divergence(atlas)
+            <= distances.between(query, target)
+                + EXCESS_DIVERGENCE
+                + homology.chain_len as f32 * EXCESS_PER_BASE
+    };
+    found.retain_mut(|homology| {
+        if pile.is_positional(atlas, &homology.runs) {
+            homology.score *= POSITIONAL_WEIGHT;
+            return true;
+        }
         homology.stands_alone(atlas)
-            || (!homology.repeated && aligned_len(&homology.runs) >= MIN_DISPLACED)
-            || pile.is_positional(atlas, homology)
+            || (!homology.repeated
+                && homology.chain_len >= MIN_DISPLACED
+                && could_be_ortholog(homology))
     });
     search.progress.stage("merging leftovers", 1);
     let runs = graph::merge(atlas, &segments, found, |_| true);
@@ -59,7 +80,14 @@ pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
         .progress
         .stage("matching duplications", queries.len() as u64);
     let earlier = |query: i64, target: i64| target.max(!target) + MIN_STRETCH < query;
-    let mut found = compare(search, &queries, &targets, Repeats::FirstCopies, earlier);
+    let mut found = compare(
+        search,
+        pile,
+        &queries,
+        &targets,
+        Repeats::FirstCopies,
+        earlier,
+    );
     sort_best_first(&mut found);
     pile.rules.paralogs = true;
     pile.move_founders(
@@ -70,6 +98,7 @@ pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
 
 fn compare(
     search: &Search,
+    pile: &Pile,
     queries: &[Span],
     targets: &[Span],
     repeats: Repeats,
@@ -84,7 +113,9 @@ fn compare(
         let index = WordIndex::new(search.text(batch), repeats);
         found.par_extend(queries.par_iter().flat_map_iter(|query| {
             search.progress.advance(1);
-            search.mapper.map_spaced(query, &index, &wanted)
+            search.mapper.map_spaced(query, &index, &wanted, |runs| {
+                pile.is_positional(search.atlas, runs)
+            })
         }));
     }
     found

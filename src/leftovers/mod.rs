@@ -14,7 +14,7 @@ const MAX_BATCH: i64 = 200_000_000;
 /// The most certain evidence comes first: the same site, then long exact matches, then the rest.
 pub(crate) fn align_leftovers(search: &Search, pile: &mut Pile) -> Result<(), AlignError> {
     let options = search.options;
-    if !options.gap_free {
+    if options.leftovers && !options.gap_free {
         sites::align_at_sites(search, pile);
     }
     if options.leftovers {

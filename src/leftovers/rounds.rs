@@ -33,7 +33,7 @@ pub(super) fn align_in_rounds(search: &Search, pile: &mut Pile) -> Result<(), Al
         found.retain(|homology| {
             search.options.gap_free
                 || homology.stands_alone(search.atlas)
-                || pile.is_positional(search.atlas, homology)
+                || pile.is_positional(search.atlas, &homology.runs)
         });
         sort_best_first(&mut found);
         pile.move_founders(

@@ -105,7 +105,7 @@ fn align_site(search: &Search, site: &mut [Branch]) -> Vec<Homology> {
             }
             homologies.extend(best);
         }
-        if matched * 10 < len * 9 && (search.options.leftovers || is_reference(branch)) {
+        if matched * 10 < len * 9 {
             kinds.push(span);
         }
     }

@@ -198,11 +198,14 @@ impl Table {
             let (second_last, last) = earlier[(antidiagonal - 1) * stride..].split_at(stride);
             let inside = (antidiagonal.min(self.rows) + 1).saturating_sub(first);
             let count = inside.min(self.width).div_ceil(LANES);
-            let from_above = [last, &old.query_gap, &old.peak].map(|cells| vectors(cells, shift, count));
-            let from_left = [last, &old.target_gap, &old.peak].map(|cells| vectors(cells, shift + 1, count));
+            let from_above =
+                [last, &old.query_gap, &old.peak].map(|cells| vectors(cells, shift, count));
+            let from_left =
+                [last, &old.target_gap, &old.peak].map(|cells| vectors(cells, shift + 1, count));
             let diagonal = vectors(second_last, double_shift, count);
-            let [best, query_gaps, target_gaps, peaks] = [best, &mut new.query_gap, &mut new.target_gap, &mut new.peak]
-                .map(|cells| &mut cells[1..].as_chunks_mut::<LANES>().0[..count]);
+            let [best, query_gaps, target_gaps, peaks] =
+                [best, &mut new.query_gap, &mut new.target_gap, &mut new.peak]
+                    .map(|cells| &mut cells[1..].as_chunks_mut::<LANES>().0[..count]);
             let mut tops = [IMPOSSIBLE; LANES];
             for at in 0..count {
                 let row = first + at * LANES;
@@ -215,7 +218,10 @@ impl Table {
                 let peak = max(from_above[2][at], from_left[2][at]);
                 let scores = pairing.pair_scores(row, back);
                 let paired: Lanes = from_fn(|lane| diagonal[at][lane] + scores[lane]);
-                let gapped = max(minus(query_gap, down.close), minus(target_gap, across.close));
+                let gapped = max(
+                    minus(query_gap, down.close),
+                    minus(target_gap, across.close),
+                );
                 let cell = max(max(paired, gapped), minus(peak, [skip; LANES]));
                 (best[at], peaks[at]) = (cell, max(peak, cell));
                 (query_gaps[at], target_gaps[at]) = (query_gap, target_gap);

@@ -11,8 +11,6 @@ use crate::scoring::{BIT, Scoring, bits};
 const ANCHOR_MARGIN: i64 = 8;
 /// Up to this many cells, dynamic programming is cheaper than looking for shorter anchors.
 const DIRECT_CELLS: usize = 12_000;
-/// A gap without anchors is still aligned across, up to this many cells.
-const LAST_RESORT_CELLS: usize = 400_000;
 /// A gap with a shorter side holds no anchor that extension from its corners would miss.
 const MIN_SEARCHED: usize = 48;
 
@@ -41,6 +39,12 @@ pub(crate) fn skip_cost(cells: usize) -> i32 {
 /// How far from the corners' diagonals an alignment of this length and divergence may stray.
 pub(crate) fn band_margin(len: usize, divergence: f64) -> usize {
     (8.0 + 4.0 * (len as f64 * divergence).sqrt()).min(100.0) as usize
+}
+
+/// How many cells a problem without anchors is worth. Between close genomes it is mostly unrelated
+/// sequence, but between distant ones it is mostly homology that only a full search can find.
+pub(crate) fn affordable_cells(scoring: &Scoring) -> usize {
+    DIRECT_CELLS + (3.5e6 * (scoring.divergence - 0.18)) as usize
 }
 
 /// Aligns two sequences whose ends are taken to be homologous. Unrelated parts stay unaligned.
@@ -194,7 +198,7 @@ impl<'a> GapAligner<'a> {
             }
         }
         let similar_lengths = rows.abs_diff(columns) <= 40 + shorter / 4;
-        if cells <= DIRECT_CELLS || (cells <= LAST_RESORT_CELLS && similar_lengths) {
+        if cells <= DIRECT_CELLS || (cells <= affordable_cells(self.scoring) && similar_lengths) {
             let runs = gap.align(Goal::Global, margin, skip_cost(cells));
             return self.append(runs, query_at, target_at);
         }
@@ -247,8 +251,8 @@ fn heaviest_inner_chain(gap: &Gap) -> Vec<Run> {
 /// Aligns from the start of both sequences, or `backwards` from their end, while the score rises.
 fn extend(query: &[u8], target: &[u8], backwards: bool, scoring: &Scoring) -> Vec<Run> {
     const CHUNK: usize = 256;
-    const DROP: i32 = 20 * BIT;
-    let margin = band_margin(CHUNK, scoring.divergence);
+    const DROP: i32 = 18 * BIT;
+    let margin = (85.0 * scoring.divergence) as usize;
     let chunk = |bases: &[u8], done: i64| -> Vec<u8> {
         let len = CHUNK.min(bases.len() - done as usize);
         if backwards {

@@ -5,19 +5,22 @@ mod gaps;
 mod restraint;
 mod sequences;
 
-pub(crate) use gaps::{align_between, band_margin, skip_cost};
+pub(crate) use gaps::{affordable_cells, align_between, band_margin, skip_cost};
 pub(crate) use restraint::drop_chance_islands;
 
 use crate::anchors::{self, Anchor, Chain};
-use crate::atlas::{Atlas, Span, length};
-use crate::homology::{Homology, Run, push_run, query_hull, slice};
+use crate::atlas::{Atlas, Span};
+use crate::homology::{Homology, Run, aligned_len, push_run, query_hull, slice};
 use crate::index::{SuffixIndex, Text, WordIndex};
 use crate::intervals::IntervalSet;
 use crate::kernels::mismatches;
 use crate::scoring::{BIT, Scoring, bits};
+use std::collections::BTreeMap;
 
 /// In gap-free mode, equidistant anchors further apart than this are not joined.
 const MAX_EQUIDISTANCE: i64 = 2_000;
+/// A chain falls into parts where both sides have this many bases unaligned.
+const PART_GAP: i64 = 100;
 
 /// Finds homologies between stretches of the atlas. It holds no state, so results depend only on
 /// the query and the index.
@@ -44,20 +47,22 @@ impl<'a> Mapper<'a> {
     pub fn map_exact(&self, stretch: &Span, index: &SuffixIndex) -> Vec<Homology> {
         let query = self.atlas.bases(stretch);
         let anchors = anchors::exact_anchors(index, &query, &self.close);
-        self.homologies(&query, stretch.start, &index.text, anchors)
+        self.homologies(&query, stretch.start, &index.text, anchors, |_| false)
     }
 
     /// Homologies of a forward stretch from spaced words, at pairs of positions that are `wanted`.
+    /// A chain that is `preferred` is aligned even if a better one covers its query.
     pub fn map_spaced(
         &self,
         stretch: &Span,
         index: &WordIndex,
         wanted: impl Fn(i64, i64) -> bool,
+        preferred: impl Fn(&[Run]) -> bool,
     ) -> Vec<Homology> {
         let query = self.atlas.bases(stretch);
         let wanted = |offset, target| wanted(stretch.start + offset, target);
         let anchors = anchors::spaced_anchors(index, &query, &self.distant, wanted);
-        self.homologies(&query, stretch.start, &index.text, anchors)
+        self.homologies(&query, stretch.start, &index.text, anchors, preferred)
     }
 
     /// Aligns a forward stretch with one that lies at the same site in another genome.
@@ -76,44 +81,58 @@ impl<'a> Mapper<'a> {
         start: i64,
         text: &Text,
         anchors: Vec<Anchor>,
+        preferred: impl Fn(&[Run]) -> bool,
     ) -> Vec<Homology> {
         // The best chance match of a whole genome to this text scores about so many bits.
         let chance = 2.0 * (text.bytes.len().max(10_000) as f64).log2();
         let chains = anchors::chains(anchors, bits(chance - 12.0).into());
-        let mut homologies: Vec<Homology> = Vec::new();
+        let mut accepted: Vec<Accepted> = Vec::new();
         let mut covered = IntervalSet::default();
-        let mut rivalled = IntervalSet::default();
+        // The query hull of each accepted island, to its end and the chain that it belongs to.
+        let mut owners: BTreeMap<i64, (i64, usize)> = BTreeMap::new();
         for chain in chains {
-            let claimed: i64 = chain.runs.iter().map(|run| run.len).sum();
-            let free: i64 = chain
-                .runs
-                .iter()
-                .map(|run| covered.free_len(&run.query_span()))
-                .sum();
-            if free * 4 < claimed && free < 200 {
-                rivalled.insert(&query_hull(&chain.runs));
+            let piece = text.piece_at(chain.runs[0].target);
+            let genome = self.atlas.genome_at(piece.span.start + piece.to_atlas);
+            let free = |run: &Run| covered.free_len(&run.query_span());
+            let free: i64 = chain.runs.iter().map(free).sum();
+            let ends = [chain.runs[0], chain.runs[chain.runs.len() - 1]];
+            let ends = ends.map(|run| run.shifted(start, piece.to_atlas));
+            if free * 4 < aligned_len(&chain.runs) && free < 200 && !preferred(&ends) {
+                let middle = chain.runs[chain.runs.len() / 2];
+                let at = middle.query + middle.len / 2;
+                if let Some((_, &(end, owner))) = owners.range(..=at).next_back()
+                    && at < end
+                {
+                    accepted[owner].note_rival(genome, chain.score);
+                }
                 continue;
             }
-            let piece = text.piece_at(chain.runs[0].target);
+            let chain_score = chain.score;
             let (runs, score) = self.align_chain(query, text.bases(piece), chain, piece.span.start);
             if score >= bits(chance + 10.0).into() {
-                for island in runs.chunk_by(|a, b| b.query - a.query_end() < 50) {
-                    covered.insert(&query_hull(island));
+                for island in runs
+                    .chunk_by(|a, b| b.query - a.query_end() < 50)
+                    .map(query_hull)
+                {
+                    covered.insert(&island);
+                    owners
+                        .entry(island.start)
+                        .or_insert((island.end, accepted.len()));
                 }
-                homologies.push(placed(
-                    runs,
-                    score,
-                    start,
-                    piece.span.start + piece.to_atlas,
-                ));
+                let homology = placed(runs, score, start, piece.span.start + piece.to_atlas);
+                accepted.push(Accepted {
+                    homology,
+                    genome,
+                    chain_score,
+                    rivals: 0,
+                    repeated: false,
+                });
             }
         }
-        for homology in &mut homologies {
-            let hull = query_hull(&homology.runs);
-            let hull = hull.start - start..hull.end - start;
-            homology.repeated = rivalled.free_len(&hull) * 2 < length(&hull);
-        }
-        homologies
+        accepted
+            .into_iter()
+            .flat_map(Accepted::into_parts)
+            .collect()
     }
 
     fn align_chain(
@@ -134,10 +153,49 @@ impl<'a> Mapper<'a> {
     }
 }
 
+/// An aligned chain, and what is needed to tell whether a later one is a copy of it.
+struct Accepted {
+    homology: Homology,
+    genome: usize,
+    chain_score: i64,
+    rivals: u32,
+    repeated: bool,
+}
+
+impl Accepted {
+    /// One near-equal copy in the same genome marks a repeat, and so do several fair ones anywhere.
+    fn note_rival(&mut self, genome: usize, chain_score: i64) {
+        self.rivals += u32::from(chain_score * 10 >= self.chain_score * 4);
+        let is_twin = genome == self.genome && chain_score * 10 >= self.chain_score * 8;
+        self.repeated |= is_twin || self.rivals >= 4;
+    }
+
+    /// Cuts the chain where both sides are unaligned. The parts then compete on their own merits,
+    /// so a repeat that the chain picked up inside an inversion gives way to that inversion.
+    fn into_parts(self) -> Vec<Homology> {
+        let Homology {
+            runs,
+            score,
+            chain_len,
+            ..
+        } = self.homology;
+        let adjoin =
+            |a: &Run, b: &Run| (b.query - a.query_end()).min(b.target - a.target_end()) < PART_GAP;
+        let part = |runs: &[Run]| Homology {
+            runs: runs.to_vec(),
+            score: score * aligned_len(runs) / chain_len,
+            chain_len,
+            repeated: self.repeated,
+        };
+        runs.chunk_by(adjoin).map(part).collect()
+    }
+}
+
 fn placed(mut runs: Vec<Run>, score: i64, query_start: i64, target_start: i64) -> Homology {
     runs.iter_mut()
         .for_each(|run| *run = run.shifted(query_start, target_start));
     Homology {
+        chain_len: aligned_len(&runs),
         runs,
         score: score / i64::from(BIT),
         repeated: false,
@@ -178,5 +236,5 @@ fn gap_divergence(query: &[u8], target: &[u8], chain: &[Run]) -> f64 {
         differing += gap.clamp(0, SAMPLE) as f64 * UNANCHORED;
         bases += gap.clamp(0, SAMPLE) as f64;
     }
-    (0.18 + 0.6 * differing / bases).min(0.4)
+    (0.16 + 0.6 * differing / bases).min(0.35)
 }

@@ -16,12 +16,17 @@ pub(crate) struct Sequences {
 
 impl Sequences {
     pub fn new(query: &[u8], target: &[u8], scoring: &Scoring) -> Self {
-        let packed = scoring.matrix.map(|row| u32::from_be_bytes(from_fn(|code| row[code] as u8)));
+        let packed = scoring
+            .matrix
+            .map(|row| u32::from_be_bytes(from_fn(|code| row[code] as u8)));
         let shift = |code: usize| 8 * code as u32;
         Self {
             shape: (query.len(), target.len()),
             query_scores: by_row(query.iter().map(|&base| packed[dna::code(base)]), 0),
-            target_shifts: by_back(target.iter().map(|&base| shift(dna::code(base))), shift(AMBIGUOUS)),
+            target_shifts: by_back(
+                target.iter().map(|&base| shift(dna::code(base))),
+                shift(AMBIGUOUS),
+            ),
             gaps: GapCosts {
                 open: [scoring.gap_open; LANES],
                 extend: [scoring.gap_extend; LANES],
@@ -38,7 +43,10 @@ impl Pairing for Sequences {
 
     #[inline(always)]
     fn pair_scores(&self, row: usize, back: usize) -> Lanes {
-        let (scores, shifts) = (lanes(&self.query_scores, row), lanes(&self.target_shifts, back));
+        let (scores, shifts) = (
+            lanes(&self.query_scores, row),
+            lanes(&self.target_shifts, back),
+        );
         from_fn(|lane| scores[lane].unbounded_shl(shifts[lane]) as i32 >> 24)
     }
 

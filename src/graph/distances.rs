@@ -1,8 +1,8 @@
 //! Distances between genomes, on demand, from their bases in a sample of columns.
 
+use super::Pile;
 use crate::atlas::{Atlas, Span, forward, length};
 use crate::dna::{self, AMBIGUOUS};
-use crate::graph::Pile;
 use crate::homology::{Run, target_hull};
 use rayon::prelude::*;
 
@@ -13,7 +13,7 @@ const PRIOR: (f32, f32) = (0.25, 2.0);
 /// A genome's sampled bases as bit planes: whether it has one, and its code's two bits.
 type Fingerprint = [[u64; 3]; SAMPLES / 64];
 
-pub(super) struct Distances {
+pub(crate) struct Distances {
     fingerprints: Vec<Fingerprint>,
 }
 

@@ -141,6 +141,16 @@ fn vectors(cells: &[i32], start: usize, count: usize) -> &[Lanes] {
 }
 
 #[inline(always)]
+fn neighbours<'a>(best: &'a [i32], gap: &'a [i32], peak: &'a [i32], start: usize, count: usize) -> [&'a [Lanes]; 3] {
+    [vectors(best, start, count), vectors(gap, start, count), vectors(peak, start, count)]
+}
+
+#[inline(always)]
+fn slots(cells: &mut [i32], count: usize) -> &mut [Lanes] {
+    &mut cells[1..].as_chunks_mut().0[..count]
+}
+
+#[inline(always)]
 fn max(a: Lanes, b: Lanes) -> Lanes {
     from_fn(|lane| a[lane].max(b[lane]))
 }
@@ -198,14 +208,12 @@ impl Table {
             let (second_last, last) = earlier[(antidiagonal - 1) * stride..].split_at(stride);
             let inside = (antidiagonal.min(self.rows) + 1).saturating_sub(first);
             let count = inside.min(self.width).div_ceil(LANES);
-            let from_above =
-                [last, &old.query_gap, &old.peak].map(|cells| vectors(cells, shift, count));
-            let from_left =
-                [last, &old.target_gap, &old.peak].map(|cells| vectors(cells, shift + 1, count));
+            let from_above = neighbours(last, &old.query_gap, &old.peak, shift, count);
+            let from_left = neighbours(last, &old.target_gap, &old.peak, shift + 1, count);
             let diagonal = vectors(second_last, double_shift, count);
-            let [best, query_gaps, target_gaps, peaks] =
-                [best, &mut new.query_gap, &mut new.target_gap, &mut new.peak]
-                    .map(|cells| &mut cells[1..].as_chunks_mut::<LANES>().0[..count]);
+            let (best, peaks) = (slots(best, count), slots(&mut new.peak, count));
+            let query_gaps = slots(&mut new.query_gap, count);
+            let target_gaps = slots(&mut new.target_gap, count);
             let mut tops = [IMPOSSIBLE; LANES];
             for at in 0..count {
                 let row = first + at * LANES;

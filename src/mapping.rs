@@ -11,10 +11,6 @@ use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// An unanchored stretch is mapped with this much of its neighbours, which lead to the right copy
-/// if it is a repeat.
-const FLANK: i64 = 100;
-
 /// `preferences` orders the references for each other genome, the most similar first.
 pub(crate) fn map_to_references(
     search: &Search,
@@ -41,7 +37,7 @@ pub(crate) fn map_to_references(
     }
     search.progress.stage("merging the references", 1);
     let among_references = homologies.drain(..references).flatten().collect();
-    let trusted = |homology: &Homology| is_trusted(search, homology);
+    let trusted = |homology: &Homology| search.trusts(homology);
     let runs = graph::merge(
         atlas,
         &graph::cut_segments(atlas, pile),
@@ -64,12 +60,6 @@ pub(crate) fn map_to_references(
         .collect();
     pile.threads.splice(references.., threads);
     Ok(())
-}
-
-/// Whether a homology may be admitted where nothing around it says that it belongs. The others
-/// wait for their positional orthologs among the leftovers, a stage that gap-free mode lacks.
-fn is_trusted(search: &Search, homology: &Homology) -> bool {
-    search.options.gap_free || homology.stands_alone(search.atlas)
 }
 
 /// Indexes some references, and maps to each the later references and the genomes nearest to it.
@@ -131,16 +121,11 @@ impl Threader<'_> {
         let mut thread = Thread::new(&atlas.genomes[genome].span, self.pile.rules);
         self.admit(&mut thread, nearest);
         for &reference in further {
-            let mut open: Vec<Span> = Vec::new();
-            for contig in atlas.contigs_of(genome).iter().map(|contig| &contig.span) {
-                let unlinked = thread
-                    .unlinked(contig)
-                    .into_iter()
-                    .filter(|span| length(span) >= MIN_STRETCH);
-                open.extend(unlinked.map(|span| {
-                    contig.start.max(span.start - FLANK)..contig.end.min(span.end + FLANK)
-                }));
-            }
+            let contigs = atlas.contigs_of(genome).iter();
+            let unlinked = contigs.flat_map(|contig| thread.unlinked(&contig.span));
+            let open: Vec<Span> = unlinked
+                .filter(|span| length(span) >= MIN_STRETCH)
+                .collect();
             self.admit(
                 &mut thread,
                 map_stretches(self.search, &open, &self.indexes[reference]),
@@ -155,7 +140,7 @@ impl Threader<'_> {
         sort_best_first(&mut homologies);
         for homology in &homologies {
             let reference = self.pile.thread_at(atlas, homology.runs[0].target);
-            if is_trusted(self.search, homology) || thread.shares_flank(reference, &homology.runs) {
+            if self.search.trusts(homology) || thread.shares_flank(reference, &homology.runs) {
                 thread.admit(&self.pile.project(atlas, &homology.runs), self.barred);
             }
         }

@@ -1,6 +1,7 @@
 //! What the stages that look for homology have in common.
 
 use crate::atlas::{Atlas, Span};
+use crate::homology::Homology;
 use crate::index::{SuffixIndex, Text, min_anchor_len};
 use crate::pairwise::Mapper;
 use crate::{AlignError, Options, Progress};
@@ -38,6 +39,14 @@ impl<'a> Search<'a> {
 
     pub fn is_reference(&self, position: i64) -> bool {
         position.max(!position) < self.atlas.genomes[self.references - 1].span.end
+    }
+
+    /// Whether an exact-anchor homology is admitted where nothing around it says that it belongs.
+    /// Short ones wait for the spaced words, which can weigh them against positional orthologs,
+    /// unless that stage is switched off.
+    pub fn trusts(&self, homology: &Homology) -> bool {
+        let last_chance = self.options.gap_free || !self.options.leftovers;
+        homology.stands_alone(self.atlas) || (last_chance && !homology.repeated)
     }
 
     pub fn text(&self, stretches: &[Span]) -> Text {

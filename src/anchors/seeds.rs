@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// A spaced-word match or a short inner match must extend to this score.
 const MIN_SCORE: i64 = 18 * BIT as i64;
 
-const MAX_STRIDE: usize = 64;
+const MAX_STRIDE: usize = 128;
 
 fn grow(query: &[u8], target: &[u8], query_at: i64, target_at: i64, scoring: &Scoring) -> Anchor {
     let (run, rough_score) = extend(query, target, query_at, target_at, scoring);
@@ -86,7 +86,7 @@ pub(crate) fn spaced_anchors(
             found.add(grow_in(&index.text, query, query_at, text_at, scoring));
         } else {
             // The answer holds for a while, and a query meets itself at every word.
-            found.cover(Run::new(query_at, text_at, 64));
+            found.cover(Run::new(query_at, text_at, 150));
         }
     });
     found.anchors

@@ -1,6 +1,5 @@
 //! Stage 2: indexes over stretches of the atlas.
 
-mod memory;
 mod suffix_array;
 mod text;
 mod threshold;

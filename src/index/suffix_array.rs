@@ -1,7 +1,6 @@
 //! A suffix array, entered through a table of prefixes.
 
 use super::Text;
-use super::memory::zeroed_table;
 use crate::dna::{self, AMBIGUOUS};
 use crate::kernels::common_prefix;
 
@@ -33,7 +32,7 @@ impl SuffixIndex {
         let prefix_len = (bytes.len().max(4).ilog2() as usize / 2).min(min_anchor.max(1));
         let suffixes = sort_suffixes(bytes)?;
 
-        let mut starts: Vec<u32> = zeroed_table((1 << (2 * prefix_len)) + 1);
+        let mut starts: Vec<u32> = vec![0; (1 << (2 * prefix_len)) + 1];
         let (mut prefix, shift) = (0, 2 * (prefix_len - 1));
         for chunk in bytes.rchunks(1024) {
             let mut prefixes = [0u32; 1024];
@@ -107,7 +106,7 @@ impl SuffixIndex {
 
 fn sort_suffixes(text: &[u8]) -> Option<Vec<i32>> {
     let len = i32::try_from(text.len()).ok()?;
-    let mut suffixes = zeroed_table(text.len());
+    let mut suffixes = vec![0; text.len()];
     // SAFETY: both buffers hold `len` items, no extra space is claimed, and libsais takes a null
     // pointer for the frequency table.
     let status = unsafe {

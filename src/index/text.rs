@@ -1,6 +1,5 @@
 //! The string that an index is built on.
 
-use super::memory::table_with_capacity;
 use crate::atlas::{Atlas, Span, length, opposite};
 use crate::dna::{self, AMBIGUOUS};
 use crate::homology::slice;
@@ -29,7 +28,7 @@ impl Text {
         let reversed = stretches.iter().filter(|_| both_strands).map(opposite);
         let strands: Vec<Span> = stretches.iter().cloned().chain(reversed).collect();
         let size: i64 = strands.iter().map(|span| length(span) + 1).sum();
-        let mut bytes = table_with_capacity(size as usize);
+        let mut bytes = Vec::with_capacity(size as usize);
         let mut pieces = Vec::with_capacity(strands.len());
         for span in &strands {
             let start = bytes.len();

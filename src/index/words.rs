@@ -1,7 +1,6 @@
 //! A hash table of spaced words, for homology too distant for exact anchors.
 
 use super::Text;
-use super::memory::zeroed_table;
 use crate::dna;
 use rayon::prelude::*;
 
@@ -10,12 +9,12 @@ const WINDOW: usize = 48;
 /// The bases at each end of the window that the word never reaches.
 const FLANK: usize = 14;
 /// Of the `2 * FLANK` bases around a hit, so many must agree. By chance 7 do.
-const MIN_AGREEING: u32 = 13;
+const MIN_AGREEING: u32 = 14;
 /// Words are subsampled so that the table holds about this many at most.
-const FULL_DENSITY_WORDS: usize = 4_000_000;
+const FULL_DENSITY_WORDS: usize = 2_500_000;
 const TEXT_CHUNK: usize = 1 << 20;
 const PART_BUCKETS: usize = 1 << 15;
-const MAX_STRIDE: u64 = 6;
+const MAX_STRIDE: u64 = 10;
 const MAX_OCCURRENCES: usize = 40;
 
 /// What to do with a word that has more than [`MAX_OCCURRENCES`].
@@ -121,8 +120,8 @@ impl WordIndex {
         let words_of = |part: usize| dealt.iter().flat_map(move |hands| &hands[part]);
 
         let sizes: Vec<usize> = (0..parts).map(|part| words_of(part).count()).collect();
-        let mut entries: Vec<Entry> = zeroed_table(sizes.iter().sum());
-        let mut ends: Vec<u32> = zeroed_table(sampler.buckets as usize + 1);
+        let mut entries: Vec<Entry> = vec![Entry::default(); sizes.iter().sum()];
+        let mut ends: Vec<u32> = vec![0; sampler.buckets as usize + 1];
         let (mut rest, mut offset, mut shares) = (&mut entries[..], 0, Vec::new());
         for (size, ends) in sizes.into_iter().zip(ends[1..].chunks_mut(PART_BUCKETS)) {
             shares.push((offset, rest.split_off_mut(..size).unwrap_or_default(), ends));

@@ -2,10 +2,10 @@
 //! many genomes stand in it, and the columns that all genomes share are not searched at all.
 
 use super::MAX_BATCH;
-use crate::atlas::{Span, length};
+use crate::atlas::{Atlas, Span, length};
 use crate::batches::by_size;
 use crate::graph::{self, Distances, Pile, Segment};
-use crate::homology::{Homology, sort_best_first};
+use crate::homology::{Homology, Run, sort_best_first};
 use crate::index::{Repeats, WordIndex};
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
@@ -17,6 +17,8 @@ const MIN_DISPLACED: i64 = 200;
 /// The longer it is, the more it may differ, since paralogs are seldom longer than a gene.
 const EXCESS_DIVERGENCE: f32 = 0.06;
 const EXCESS_PER_BASE: f32 = 0.04 / 1_000.0;
+/// Even close genomes have prophages and islands that differ by this much.
+const MIN_TYPICAL_DIVERGENCE: f32 = 0.13;
 /// A homology in its place beats one elsewhere that scores up to this many times as much.
 const POSITIONAL_WEIGHT: i64 = 8;
 
@@ -25,10 +27,7 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
     let atlas = search.atlas;
     let segments = graph::cut_segments(atlas, pile);
     let genomes = atlas.genomes.len();
-    let is_target = |segment: &Segment| {
-        segment.rows.len() < genomes
-            && (search.options.leftovers || search.is_reference(segment.span.start))
-    };
+    let is_target = |segment: &Segment| segment.rows.len() < genomes;
     // Of two segments without a common genome, one has at most half of the genomes.
     let is_query = |segment: &Segment| segment.rows.len() * 2 <= genomes;
     let segment_at = |position: i64| {
@@ -36,7 +35,7 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
     };
     let wanted = |query: i64, target: i64| {
         let (ours, theirs) = (segment_at(query), segment_at(target));
-        let found_from_there = is_query(theirs) && is_target(ours) && theirs.span.start > query;
+        let found_from_there = is_query(theirs) && theirs.span.start > query;
         !found_from_there && !share_a_genome(ours, theirs)
     };
     let targets = stretches(segments.iter().filter(|segment| is_target(segment)));
@@ -44,30 +43,36 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
     search
         .progress
         .stage("matching spaced words", queries.len() as u64);
-    let mut found = compare(search, pile, &queries, &targets, Repeats::Skip, wanted);
+    let found = compare(search, pile, &queries, &targets, Repeats::Skip, wanted);
+
+    search.progress.stage("merging leftovers", 1);
 
     let distances = Distances::new(atlas, pile);
-    let could_be_ortholog = |homology: &Homology| {
-        let [query, target] =
-            [homology.runs[0].query, homology.runs[0].target].map(|at| atlas.genome_at(at) as u32);
-        homology.divergence(atlas)
-            <= distances.between(query, target)
-                + EXCESS_DIVERGENCE
-                + homology.chain_len as f32 * EXCESS_PER_BASE
-    };
-    found.retain_mut(|homology| {
+    let judge = |mut homology: Homology| {
         if pile.is_positional(atlas, &homology.runs) {
             homology.score *= POSITIONAL_WEIGHT;
-            return true;
+            return Some(homology);
         }
-        homology.stands_alone(atlas)
-            || (!homology.repeated
-                && homology.chain_len >= MIN_DISPLACED
-                && could_be_ortholog(homology))
-    });
-    search.progress.stage("merging leftovers", 1);
-    let runs = graph::merge(atlas, &segments, found, |_| true);
+        let believed =
+            homology.stands_alone(atlas) || could_have_moved(atlas, &distances, &homology);
+        believed.then_some(homology)
+    };
+    let believed = found.into_par_iter().filter_map(judge).collect();
+    let runs = graph::merge(atlas, &segments, believed, |_| true);
     pile.apply_merge(atlas, &runs);
+}
+
+/// Whether a short homology out of its place looks like an ortholog, and not like another copy.
+fn could_have_moved(atlas: &Atlas, distances: &Distances, homology: &Homology) -> bool {
+    let Run { query, target, .. } = homology.runs[0];
+    let typical = distances.between(
+        atlas.genome_at(query) as u32,
+        atlas.genome_at(target) as u32,
+    );
+    let excess = EXCESS_DIVERGENCE + homology.chain_len as f32 * EXCESS_PER_BASE;
+    !homology.repeated
+        && homology.chain_len >= MIN_DISPLACED
+        && homology.divergence(atlas) <= typical.max(MIN_TYPICAL_DIVERGENCE) + excess
 }
 
 /// Moves each further copy of a repeat, with all that is aligned to it, onto an earlier copy.

@@ -14,13 +14,11 @@ const MAX_BATCH: i64 = 200_000_000;
 /// The most certain evidence comes first: the same site, then long exact matches, then the rest.
 pub(crate) fn align_leftovers(search: &Search, pile: &mut Pile) -> Result<(), AlignError> {
     let options = search.options;
-    if options.leftovers && !options.gap_free {
-        sites::align_at_sites(search, pile);
-    }
-    if options.leftovers {
+    if options.leftovers && options.gap_free {
         rounds::align_in_rounds(search, pile)?;
-    }
-    if !options.gap_free {
+    } else if options.leftovers {
+        sites::align_at_sites(search, pile);
+        rounds::align_in_rounds(search, pile)?;
         distant::merge_distant(search, pile);
     }
     if options.duplications {

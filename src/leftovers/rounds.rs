@@ -31,9 +31,7 @@ pub(super) fn align_in_rounds(search: &Search, pile: &mut Pile) -> Result<(), Al
         let map = |query| search.mapper.map_exact(query, &index);
         let mut found: Vec<Homology> = queries.par_iter().flat_map_iter(map).collect();
         found.retain(|homology| {
-            search.options.gap_free
-                || homology.stands_alone(search.atlas)
-                || pile.is_positional(search.atlas, &homology.runs)
+            search.trusts(homology) || pile.is_positional(search.atlas, &homology.runs)
         });
         sort_best_first(&mut found);
         pile.move_founders(

@@ -3,7 +3,7 @@
 
 use crate::atlas::{Span, forward, length, opposite};
 use crate::graph::Pile;
-use crate::homology::{Homology, aligned_len};
+use crate::homology::{Homology, LONGER_THAN_REPEATS, aligned_len};
 use crate::intervals::IntervalSet;
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 /// Stretches that leave the aligned columns at most this far apart are at one site.
 const SITE_WIDTH: i64 = 60;
 /// A longer stretch is no repeat, and an index aligns it faster.
-const MAX_STRETCH: i64 = 50_000;
+const MAX_STRETCH: i64 = 2 * LONGER_THAN_REPEATS;
 /// A stretch is tried against this many others at its site.
 const MAX_TRIES: usize = 3;
 

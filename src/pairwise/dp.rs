@@ -141,8 +141,18 @@ fn vectors(cells: &[i32], start: usize, count: usize) -> &[Lanes] {
 }
 
 #[inline(always)]
-fn neighbours<'a>(best: &'a [i32], gap: &'a [i32], peak: &'a [i32], start: usize, count: usize) -> [&'a [Lanes]; 3] {
-    [vectors(best, start, count), vectors(gap, start, count), vectors(peak, start, count)]
+fn neighbours<'a>(
+    best: &'a [i32],
+    gap: &'a [i32],
+    peak: &'a [i32],
+    start: usize,
+    count: usize,
+) -> [&'a [Lanes]; 3] {
+    [
+        vectors(best, start, count),
+        vectors(gap, start, count),
+        vectors(peak, start, count),
+    ]
 }
 
 #[inline(always)]

@@ -63,6 +63,9 @@ pub(super) fn align_chain(
 ) -> Vec<Run> {
     let cores = cores(query, target, chain);
     let mut aligner = GapAligner::new(query, target, scoring);
+    // Between close genomes a wide gap is an island. Spaced words search it later, and only once
+    // for all the genomes that have it.
+    aligner.widest_search = 2_000 + (5e5 * (scoring.divergence - 0.2)) as usize;
     let Some(first) = cores.first() else {
         return Vec::new();
     };
@@ -123,6 +126,8 @@ struct GapAligner<'a> {
     query: &'a [u8],
     target: &'a [u8],
     scoring: &'a Scoring,
+    /// A gap with more bases is not searched for anchors.
+    widest_search: usize,
     runs: Vec<Run>,
 }
 
@@ -132,6 +137,7 @@ impl<'a> GapAligner<'a> {
             query,
             target,
             scoring,
+            widest_search: usize::MAX,
             runs: Vec::new(),
         }
     }
@@ -188,7 +194,9 @@ impl<'a> GapAligner<'a> {
         let shorter = rows.min(columns);
         let margin = band_margin(shorter, self.scoring.divergence);
         let cells = dp::cells(rows, columns, margin);
-        if cells > DIRECT_CELLS && (MIN_SEARCHED..searched / 4).contains(&shorter) {
+        let searchable =
+            (MIN_SEARCHED..searched / 4).contains(&shorter) && rows + columns <= self.widest_search;
+        if cells > DIRECT_CELLS && searchable {
             let inner = heaviest_inner_chain(&gap);
             if !inner.is_empty() {
                 let cores = cores(gap.query, gap.target, &inner).into_iter();

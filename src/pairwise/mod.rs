@@ -19,6 +19,9 @@ use std::collections::BTreeMap;
 
 /// In gap-free mode, equidistant anchors further apart than this are not joined.
 const MAX_EQUIDISTANCE: i64 = 2_000;
+/// A stretch is mapped with this much of its neighbours, but an anchor must reach this far inside.
+const FLANK: i64 = 100;
+const MIN_INSIDE: i64 = 24;
 /// A chain falls into parts where both sides have this many bases unaligned.
 const PART_GAP: i64 = 100;
 
@@ -43,11 +46,19 @@ impl<'a> Mapper<'a> {
         }
     }
 
-    /// Homologies of a forward stretch from exact anchors.
+    /// Homologies of a forward stretch from exact anchors. Anchors may start in its neighbours,
+    /// which lead to the right copy if the stretch is a repeat.
     pub fn map_exact(&self, stretch: &Span, index: &SuffixIndex) -> Vec<Homology> {
-        let query = self.atlas.bases(stretch);
-        let anchors = anchors::exact_anchors(index, &query, &self.close);
-        self.homologies(&query, stretch.start, &index.text, anchors, |_| false)
+        let contig = self.atlas.contig_at(stretch.start);
+        let start = contig.span.start.max(stretch.start - FLANK);
+        let query = contig.bases(&(start..contig.span.end.min(stretch.end + FLANK)));
+        let mut anchors = anchors::exact_anchors(index, &query, &self.close);
+        let inside = |anchor: &Anchor| {
+            let run = anchor.run.shifted(start, 0);
+            run.query_end().min(stretch.end) - run.query.max(stretch.start)
+        };
+        anchors.retain(|anchor| inside(anchor) >= anchor.run.len.min(MIN_INSIDE));
+        self.homologies(&query, start, &index.text, anchors, |_| false)
     }
 
     /// Homologies of a forward stretch from spaced words, at pairs of positions that are `wanted`.
@@ -68,9 +79,8 @@ impl<'a> Mapper<'a> {
     /// Aligns a forward stretch with one that lies at the same site in another genome.
     pub fn map_in_place(&self, stretch: &Span, rival: &Span) -> Option<Homology> {
         let (query, target) = (self.atlas.bases(stretch), self.atlas.bases(rival));
-        let mut runs = align_between(&query, &target, &self.distant);
-        let score =
-            restraint::drop_chance_islands(&query, &target, &mut runs, &self.distant, false);
+        let mut runs = align_between(&query, &target, &self.close);
+        let score = restraint::drop_chance_islands(&query, &target, &mut runs, &self.close, false);
         let needed = bits(((query.len() * target.len()) as f64).log2() + 12.0);
         (score >= needed.into()).then(|| placed(runs, score, stretch.start, rival.start))
     }
@@ -218,12 +228,11 @@ fn equidistant_runs(query: &[u8], target: &[u8], chain: &[Run]) -> Vec<Run> {
     runs
 }
 
-/// The divergence to expect between a chain's anchors. Anchors lie in the conserved parts, so it
-/// is above theirs, and the more so the less of the chain they cover.
+/// The divergence to expect between a chain's anchors, which lie in its conserved parts.
 fn gap_divergence(query: &[u8], target: &[u8], chain: &[Run]) -> f64 {
     const SAMPLE: i64 = 500;
-    const UNANCHORED: f64 = 0.4;
-    let (mut differing, mut bases) = (20.0 * UNANCHORED, 20.0);
+    // Anchors start as exact matches, so a few short ones say little. The prior outweighs them.
+    let (mut differing, mut bases) = (8.0, 30.0);
     for run in chain {
         let sample = slice(query, run.query..run.query + run.len.min(SAMPLE));
         let share =
@@ -231,10 +240,5 @@ fn gap_divergence(query: &[u8], target: &[u8], chain: &[Run]) -> f64 {
         differing += share * run.len as f64;
         bases += run.len as f64;
     }
-    for pair in chain.windows(2) {
-        let gap = (pair[1].query - pair[0].query_end()).min(pair[1].target - pair[0].target_end());
-        differing += gap.clamp(0, SAMPLE) as f64 * UNANCHORED;
-        bases += gap.clamp(0, SAMPLE) as f64;
-    }
-    (0.16 + 0.6 * differing / bases).min(0.35)
+    (0.15 + 1.1 * differing / bases).min(0.35)
 }

@@ -32,27 +32,7 @@ impl SuffixIndex {
         let prefix_len = (bytes.len().max(4).ilog2() as usize / 2).min(min_anchor.max(1));
         let suffixes = sort_suffixes(bytes)?;
 
-        let mut starts: Vec<u32> = vec![0; (1 << (2 * prefix_len)) + 1];
-        let (mut prefix, shift) = (0, 2 * (prefix_len - 1));
-        for chunk in bytes.rchunks(1024) {
-            let mut prefixes = [0u32; 1024];
-            for (slot, &byte) in prefixes.iter_mut().zip(chunk.iter().rev()) {
-                prefix = match dna::code(byte) {
-                    AMBIGUOUS => 0,
-                    code => prefix >> 2 | code << shift,
-                };
-                *slot = prefix as u32;
-            }
-            // A loop of its own, so that its cache misses overlap.
-            prefixes[..chunk.len()]
-                .iter()
-                .for_each(|&prefix| starts[prefix as usize + 1] += 1);
-        }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
+        let starts = prefix_starts(bytes, prefix_len);
         Some(Self {
             text,
             min_anchor,
@@ -102,6 +82,39 @@ impl SuffixIndex {
         }
         best
     }
+}
+
+fn prefix_starts(text: &[u8], prefix_len: usize) -> Vec<u32> {
+    const CHUNK: usize = 1024;
+    // Byte counters stay in the cache. What overflows them goes into `starts` at once.
+    let mut counts = vec![0u8; 1 << (2 * prefix_len)];
+    let mut starts = vec![0u32; counts.len() + 1];
+    let (mut prefix, shift) = (0, 2 * (prefix_len - 1));
+    for chunk in text.rchunks(CHUNK) {
+        let mut prefixes = [0; CHUNK];
+        for (slot, &byte) in prefixes.iter_mut().zip(chunk.iter().rev()) {
+            let code = dna::code(byte);
+            prefix = if code == AMBIGUOUS {
+                0
+            } else {
+                prefix >> 2 | code << shift
+            };
+            *slot = prefix;
+        }
+        // A loop of its own, so that its cache misses overlap.
+        for &prefix in &prefixes[..chunk.len()] {
+            counts[prefix] = counts[prefix].wrapping_add(1);
+            if counts[prefix] == 0 {
+                starts[prefix + 1] += 256;
+            }
+        }
+    }
+    let mut total = 0;
+    for (start, count) in starts[1..].iter_mut().zip(counts) {
+        total += *start + u32::from(count);
+        *start = total;
+    }
+    starts
 }
 
 fn sort_suffixes(text: &[u8]) -> Option<Vec<i32>> {

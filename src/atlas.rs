@@ -109,12 +109,17 @@ impl Atlas {
 
     /// The index of the contig that holds a position of either strand.
     pub fn contig_index(&self, position: i64) -> usize {
-        let position = position.max(!position);
-        self.contigs.partition_point(|c| c.span.end <= position)
+        index_among(&self.contigs, position)
     }
 
     pub fn contig_at(&self, position: i64) -> &PlacedContig {
         &self.contigs[self.contig_index(position)]
+    }
+
+    /// A faster [`Self::contig_at`], for when the genome is known.
+    pub fn contig_in(&self, genome: usize, position: i64) -> &PlacedContig {
+        let contigs = self.contigs_of(genome);
+        &contigs[index_among(contigs, position)]
     }
 
     pub fn genome_at(&self, position: i64) -> usize {
@@ -136,6 +141,10 @@ impl Atlas {
         }
         (gc as f64 / all as f64).clamp(0.1, 0.9)
     }
+}
+
+fn index_among(contigs: &[PlacedContig], position: i64) -> usize {
+    contigs.partition_point(|contig| contig.span.end <= position.max(!position))
 }
 
 impl PlacedContig {

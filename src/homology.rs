@@ -1,6 +1,6 @@
 //! Alignments as lists of gap-free runs.
 
-use crate::atlas::{Atlas, Span, length};
+use crate::atlas::{Atlas, Span, length, opposite};
 use crate::kernels::mismatches;
 
 /// Base `query + i` is aligned to base `target + i`, for each `i` below `len`. The positions are
@@ -147,11 +147,24 @@ pub(crate) struct Homology {
 }
 
 impl Homology {
-    /// Whether it needs no support from its neighbourhood: it is long, or most of a contig.
+    /// Whether it needs no support from its neighbourhood: it is long, or most of a contig, or
+    /// the overlap of two contigs' ends, which has no neighbourhood.
     pub fn stands_alone(&self, atlas: &Atlas) -> bool {
-        let contig_len = |position| length(&atlas.contig_at(position).span);
-        let shorter = contig_len(self.runs[0].query).min(contig_len(self.runs[0].target));
+        const RAGGED: i64 = 30;
+        let (mut shorter, mut ends_reached) = (i64::MAX, [false; 2]);
+        for hull in [query_hull(&self.runs), target_hull(&self.runs)] {
+            let contig = &atlas.contig_at(hull.start).span;
+            let contig = if hull.start < 0 {
+                opposite(contig)
+            } else {
+                contig.clone()
+            };
+            shorter = shorter.min(length(&contig));
+            ends_reached[0] |= hull.start - contig.start <= RAGGED;
+            ends_reached[1] |= contig.end - hull.end <= RAGGED;
+        }
         self.chain_len >= LONGER_THAN_REPEATS.min(shorter / 2)
+            || (ends_reached == [true; 2] && !self.repeated)
     }
 
     /// The share of its pairs that differ.

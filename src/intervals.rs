@@ -58,15 +58,20 @@ impl IntervalSet {
 impl FromIterator<Span> for IntervalSet {
     fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
         let mut sorted: Vec<Span> = spans.into_iter().map(|span| forward(&span)).collect();
-        sorted.sort_unstable_by_key(|span| span.start);
-        sorted.dedup_by(|next, kept| {
-            let touches = next.start <= kept.end;
-            if touches {
-                kept.end = kept.end.max(next.end);
-            }
-            touches
-        });
+        unite(&mut sorted);
         let spans = sorted.iter().map(|span| (span.start, span.end)).collect();
         Self { spans }
     }
+}
+
+/// Sorts spans, and joins those that overlap or touch.
+pub(crate) fn unite(spans: &mut Vec<Span>) {
+    spans.sort_unstable_by_key(|span| span.start);
+    spans.dedup_by(|next, kept| {
+        let touches = next.start <= kept.end;
+        if touches {
+            kept.end = kept.end.max(next.end);
+        }
+        touches
+    });
 }

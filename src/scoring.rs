@@ -28,6 +28,7 @@ pub(crate) fn substitution(divergence: f64, background: &[f64; 4], from: usize, 
 
 pub(crate) struct Scoring {
     pub divergence: f64,
+    background: [f64; 4],
     /// By the codes of two bases. An ambiguous base scores 0, and every score fits a byte.
     pub matrix: [[i32; 5]; 5],
     pub mean_match: i32,
@@ -51,6 +52,7 @@ impl Scoring {
         let mean_match = (0..4).map(|b| background[b] * f64::from(matrix[b][b]));
         Self {
             divergence,
+            background,
             matrix,
             mean_match: mean_match.sum::<f64>() as i32,
             mean_mismatch: (3 * matrix[0][2] + 2 * matrix[0][1]) / 5,
@@ -83,19 +85,38 @@ impl Scoring {
     /// stretch of skewed composition, matches come cheaper than the background says.
     pub fn evidence(&self, a: &[u8], b: &[u8]) -> i64 {
         const WINDOW: usize = 64;
-        const BEYOND_DOUBT: i64 = 300 * BIT as i64;
-        let (mut total, mut done) = (0, 0);
-        for (x, y) in a.chunks(WINDOW).zip(b.chunks(WINDOW)) {
-            if total > BEYOND_DOUBT {
-                break;
-            }
-            let score = self.gap_free(x, y);
-            let equal = (x.len() - kernels::mismatches(x, y)) as f32;
-            let discount = (equal * redundancy(x) * BIT as f32) as i64;
-            total += score - discount.min(score.max(0));
-            done += x.len();
-        }
-        total + self.gap_free(&a[done..], &b[done..])
+        const SAMPLE: usize = 6 * WINDOW;
+        let score = self.gap_free(a, b);
+        let sampled = a.len().min(SAMPLE);
+        // A long stretch is judged by windows spread along it.
+        let starts = (0..a.len()).step_by(WINDOW.max(a.len() / (SAMPLE / WINDOW)));
+        let discount = |start: usize| {
+            let window = &a[start..a.len().min(start + WINDOW)];
+            let equal = window.len() - kernels::mismatches(window, &b[start..]);
+            equal as f32 * redundancy(window) * BIT as f32
+        };
+        let discount: f32 = starts.take(SAMPLE / WINDOW).map(discount).sum();
+        score - ((discount * a.len() as f32 / sampled as f32) as i64).min(score.max(0))
+    }
+
+    /// What `bases` would score against any sequence of the same skewed composition: their
+    /// relative entropy from the background, window by window.
+    pub fn composition_bias(&self, bases: &[u8]) -> i64 {
+        /// What sampling and ordinary genes give, in bits per window.
+        const ORDINARY: f64 = 6.0;
+        let window_bias = |window: &[u8]| {
+            let counts = dna::composition(window).map(|count| count as f64);
+            let total: f64 = counts.iter().sum();
+            let present = counts
+                .iter()
+                .zip(self.background)
+                .filter(|(count, _)| **count > 0.0);
+            let entropy: f64 = present
+                .map(|(count, share)| count * (count / total / share).log2())
+                .sum();
+            i64::from(bits((entropy - ORDINARY).max(0.0)))
+        };
+        bases.chunks(100).map(window_bias).sum()
     }
 }
 

@@ -6,11 +6,16 @@ use crate::homology::Run;
 use crate::index::{SuffixIndex, Text, WordIndex};
 use crate::scoring::{BIT, Scoring};
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// A spaced-word match or a short inner match must extend to this score.
 const MIN_SCORE: i64 = 18 * BIT as i64;
 
+/// The most bases that the search for exact anchors skips between two look-ups.
 const MAX_STRIDE: usize = 128;
+/// The most anchors over one base.
+const MAX_DEPTH: usize = 40;
 
 fn grow(query: &[u8], target: &[u8], query_at: i64, target_at: i64, scoring: &Scoring) -> Anchor {
     let (run, rough_score) = extend(query, target, query_at, target_at, scoring);
@@ -79,11 +84,12 @@ pub(crate) fn spaced_anchors(
 ) -> Vec<Anchor> {
     let mut found = Found::default();
     index.for_each_hit(query, |query_at, text_at| {
-        if !found.is_new(query_at, text_at) {
+        if !found.is_new(query_at, text_at) || found.is_crowded(query_at) {
             return;
         }
         if wanted(query_at, text_at + index.text.piece_at(text_at).to_atlas) {
-            found.add(grow_in(&index.text, query, query_at, text_at, scoring));
+            let anchor = grow_in(&index.text, query, query_at, text_at, scoring);
+            found.add(anchor, anchor.run.query_end());
         } else {
             // The answer holds for a while, and a query meets itself at every word.
             found.cover(Run::new(query_at, text_at, 150));
@@ -142,8 +148,12 @@ pub(crate) fn inner_anchors(query: &[u8], target: &[u8], scoring: &Scoring) -> V
             } else {
                 (in_long, in_short)
             };
-            if u64::from(stored) == word & word_mask && found.is_new(q, t) {
-                found.add(grow(query, target, q, t, scoring));
+            if u64::from(stored) == word & word_mask
+                && found.is_new(q, t)
+                && !found.is_crowded(in_long)
+            {
+                let anchor = grow(query, target, q, t, scoring);
+                found.add(anchor, in_long + anchor.run.query_end() - q);
             }
             short_end = next;
         }
@@ -163,6 +173,8 @@ struct Slot {
 struct Found {
     anchors: Vec<Anchor>,
     covered_until: FxHashMap<i64, i64>,
+    /// Where the recent anchors end in the sequence that is being scanned.
+    open_ends: BinaryHeap<Reverse<i64>>,
 }
 
 impl Found {
@@ -173,13 +185,23 @@ impl Found {
         covered.is_none_or(|&end| query_at >= end)
     }
 
+    /// Whether so many anchors reach over the scan's position that it lies in a satellite, where
+    /// every further diagonal would be extended all the way too.
+    fn is_crowded(&mut self, scanned: i64) -> bool {
+        while self.open_ends.peek().is_some_and(|end| end.0 <= scanned) {
+            self.open_ends.pop();
+        }
+        self.open_ends.len() >= MAX_DEPTH
+    }
+
     fn cover(&mut self, run: Run) {
         self.covered_until.insert(run.diagonal(), run.query_end());
     }
 
-    fn add(&mut self, anchor: Anchor) {
+    fn add(&mut self, anchor: Anchor, scanned_end: i64) {
         if anchor.run.len > 16 {
             self.cover(anchor.run);
+            self.open_ends.push(Reverse(scanned_end));
         }
         if anchor.score >= MIN_SCORE {
             self.anchors.push(anchor);

@@ -5,24 +5,38 @@
 
 use super::Block;
 use super::profile::Model;
-use super::progressive::{self, Allele};
+use super::progressive::{Aligned, Alleles};
 use super::windows::windows;
 use crate::atlas::{Atlas, Span, length};
 use crate::graph::Distances;
 use crate::graph::{Pile, Row};
-use crate::homology::{Run, compose, push_run, runs_within_query};
+use crate::homology::{Run, aligned_len, compose, push_run, runs_within_query};
 use crate::intervals::IntervalSet;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
 /// Windows are realigned in batches of about this many row stretches, which bounds the memory.
 const BATCH_STRETCHES: usize = 1 << 18;
 
+/// Holds each distinct sequence of a window once, not each row's path through every column.
 pub(crate) struct Layout {
     pub width: i64,
-    /// For each row of the block, runs from all of its bases to their columns.
-    pub rows: Vec<Vec<Run>>,
+    seeds: Vec<Seed>,
+    windows: Vec<Window>,
+}
+
+/// A row's bases, and runs from them to the founders' columns.
+struct Seed {
+    span: Span,
+    runs: Vec<Run>,
+}
+
+/// Some of the founders' columns, and the alignment that replaces them.
+struct Window {
+    columns: Span,
+    alleles: Aligned,
+    /// Each row's sequence among the alleles. It is not used for a row with no base here.
+    allele_of_row: Vec<u32>,
 }
 
 pub(crate) struct Refiner<'a> {
@@ -32,13 +46,58 @@ pub(crate) struct Refiner<'a> {
     model: Model,
 }
 
-/// A window's new alignment.
-struct Realigned {
-    width: i64,
-    /// For each distinct sequence, runs from its offsets to the new columns.
-    alleles: Vec<Vec<Run>>,
-    /// Each row's sequence among them, unless it has no base here.
-    allele_of_row: Vec<Option<u32>>,
+impl Layout {
+    /// Runs from all the bases of a row to their columns.
+    pub fn runs(&self, row: usize) -> Vec<Run> {
+        let seed = &self.seeds[row];
+        let mut runs = Vec::with_capacity(seed.runs.len() + self.windows.len());
+        // `shift` is how far the windows so far have moved the columns behind them.
+        let (mut done, mut shift) = (seed.span.start, 0);
+        let keep = |runs: &mut Vec<Run>, bases: Span, shift: i64| {
+            runs_within_query(&seed.runs, bases)
+                .for_each(|run| push_run(runs, run.shifted(0, shift)));
+        };
+        for window in &self.windows {
+            let stretch = seed.stretch(&window.columns, done);
+            keep(&mut runs, done..stretch.start, shift);
+            if !stretch.is_empty() {
+                for run in &window.alleles.runs[window.allele_of_row[row] as usize] {
+                    push_run(
+                        &mut runs,
+                        run.shifted(stretch.start, window.columns.start + shift),
+                    );
+                }
+            }
+            (done, shift) = (stretch.end, shift + window.growth());
+        }
+        keep(&mut runs, done..seed.span.end, shift);
+        debug_assert_eq!(aligned_len(&runs), length(&seed.span));
+        runs
+    }
+}
+
+impl Seed {
+    /// The row's bases in a window, when the windows before it hold those before `claimed`. So
+    /// inserted bases go to the first window that touches them.
+    fn stretch(&self, window: &Span, claimed: i64) -> Span {
+        let (before, rest) = self
+            .runs
+            .split_at(self.runs.partition_point(|run| run.target < window.start));
+        let start = before.last().map_or(claimed, |run| {
+            run.query + (window.start - run.target).min(run.len)
+        });
+        let mut onwards = before.last().into_iter().chain(rest);
+        let after = onwards.find(|run| run.target_end() > window.end);
+        start.max(claimed)..after.map_or(self.span.end, |run| {
+            run.query + (window.end - run.target).max(0)
+        })
+    }
+}
+
+impl Window {
+    fn growth(&self) -> i64 {
+        self.alleles.width - length(&self.columns)
+    }
 }
 
 impl<'a> Refiner<'a> {
@@ -52,57 +111,47 @@ impl<'a> Refiner<'a> {
     }
 
     pub fn lay_out(&self, block: &Block) -> Layout {
+        let seed = |(row, runs): (&Row, Vec<Run>)| Seed {
+            span: row.span.clone(),
+            runs,
+        };
         if let [row] = &block.rows[..] {
             let width = length(&row.span);
-            let rows = vec![vec![Run::new(row.span.start, 0, width)]];
-            return Layout { width, rows };
+            let seeds = vec![seed((row, vec![Run::new(row.span.start, 0, width)]))];
+            return Layout {
+                width,
+                seeds,
+                windows: Vec::new(),
+            };
         }
-        let (seeds, backbone) = self.seed(block);
+        let (runs, backbone) = self.seed(block);
         let sample = block.rows.iter().step_by(block.rows.len().div_ceil(16));
         let distances = sample.map(|row| self.distances.between(block.rows[0].genome, row.genome));
-        let windows = windows(self.atlas, &seeds, &backbone, distances.fold(0.0, f32::max));
+        let places = windows(self.atlas, &runs, &backbone, distances.fold(0.0, f32::max));
+        let seeds: Vec<Seed> = block.rows.iter().zip(runs).map(seed).collect();
 
-        let mut rows: Vec<RowBuilder> =
-            block.rows.iter().zip(&seeds).map(RowBuilder::new).collect();
-        // How far the realigned windows so far have moved the columns behind them.
-        let mut shift = 0;
-        for batch in windows.chunks(BATCH_STRETCHES.div_ceil(rows.len())) {
-            let stretches: Vec<Vec<Span>> =
-                rows.iter_mut().map(|row| row.stretches(batch)).collect();
-            let realign =
-                |window: usize| self.realign(&block.rows, stretches.iter().map(|row| &row[window]));
-            let realigned: Vec<Realigned> = (0..batch.len()).into_par_iter().map(realign).collect();
-            let mut shifts = vec![shift];
-            for (window, new) in batch.iter().zip(&realigned) {
-                shift += new.width - length(window);
-                shifts.push(shift);
-            }
-            for (index, (row, stretches)) in rows.iter_mut().zip(&stretches).enumerate() {
-                for (((window, new), stretch), &shift) in
-                    batch.iter().zip(&realigned).zip(stretches).zip(&shifts)
-                {
-                    row.keep_until(stretch.start, shift);
-                    let runs = new.allele_of_row[index].map(|allele| &new.alleles[allele as usize]);
-                    row.replace(
-                        stretch,
-                        runs.map_or(&[], Vec::as_slice),
-                        window.start + shift,
-                    );
+        let mut windows = Vec::with_capacity(places.len());
+        let mut claimed: Vec<i64> = seeds.iter().map(|seed| seed.span.start).collect();
+        for batch in places.chunks(BATCH_STRETCHES.div_ceil(seeds.len())) {
+            let mut stretches = Vec::with_capacity(batch.len() * seeds.len());
+            for columns in batch {
+                for (seed, claimed) in seeds.iter().zip(&mut claimed) {
+                    let stretch = seed.stretch(columns, *claimed);
+                    *claimed = stretch.end;
+                    stretches.push(stretch);
                 }
             }
+            let tasks = batch.par_iter().zip(stretches.par_chunks(seeds.len()));
+            windows.par_extend(
+                tasks.map(|(columns, stretches)| self.realign(columns, &block.rows, stretches)),
+            );
         }
-        let finish = |mut row: RowBuilder| {
-            row.keep_until(row.end, shift);
-            row.runs
-        };
-        let rows: Vec<Vec<Run>> = rows.into_iter().map(finish).collect();
-        debug_assert!(
-            rows.iter()
-                .zip(&block.rows)
-                .all(|(runs, row)| { crate::homology::aligned_len(runs) == length(&row.span) })
-        );
-        let width = backbone.len() as i64 + shift;
-        Layout { width, rows }
+        let width = backbone.len() as i64 + windows.iter().map(Window::growth).sum::<i64>();
+        Layout {
+            width,
+            seeds,
+            windows,
+        }
     }
 
     /// Each row's runs to the columns of the block's founders, and those founders' bases.
@@ -110,6 +159,9 @@ impl<'a> Refiner<'a> {
         let evicted: IntervalSet = block.evicted.iter().cloned().collect();
         let to_founders = |row: &Row| -> Vec<Run> {
             let thread = &self.pile.threads[row.genome as usize];
+            if block.evicted.is_empty() {
+                return thread.to_founders(&row.span);
+            }
             evicted
                 .free_parts(&row.span)
                 .iter()
@@ -147,89 +199,28 @@ impl<'a> Refiner<'a> {
         (rows, backbone)
     }
 
-    fn realign<'s>(&self, rows: &[Row], stretches: impl Iterator<Item = &'s Span>) -> Realigned {
-        let bases = |stretch: &Span| (!stretch.is_empty()).then(|| self.atlas.bases(stretch));
-        let sequences: Vec<Option<Cow<[u8]>>> = stretches.map(bases).collect();
-        let mut alleles: Vec<Allele> = Vec::new();
-        let mut numbers: FxHashMap<&[u8], u32> = FxHashMap::default();
-        let mut allele_of_row = Vec::with_capacity(rows.len());
-        for (sequence, row) in sequences.iter().zip(rows) {
-            allele_of_row.push(sequence.as_deref().map(|bases| {
-                *numbers.entry(bases).or_insert_with(|| {
-                    alleles.push(Allele {
-                        bases,
-                        genome: row.genome,
-                    });
-                    alleles.len() as u32 - 1
-                })
-            }));
+    fn realign(&self, columns: &Span, rows: &[Row], stretches: &[Span]) -> Window {
+        let mut bases = Vec::with_capacity(stretches.iter().map(length).sum::<i64>() as usize);
+        for (row, stretch) in rows
+            .iter()
+            .zip(stretches)
+            .filter(|(_, stretch)| !stretch.is_empty())
+        {
+            self.atlas
+                .contig_in(row.genome as usize, stretch.start)
+                .push_bases(stretch, &mut bases);
         }
-        let mut profile = progressive::align(&alleles, &self.distances, &self.model);
-        profile.members.sort_unstable_by_key(|member| member.0);
-        Realigned {
-            width: profile.width(),
-            alleles: profile.members.into_iter().map(|member| member.1).collect(),
+        let (mut alleles, mut rest) = (Alleles::default(), &bases[..]);
+        let number =
+            |(row, stretch): (&Row, &Span)| match rest.split_off(..length(stretch) as usize) {
+                Some(own) if !own.is_empty() => alleles.add(own, row.genome) as u32,
+                _ => 0,
+            };
+        let allele_of_row = rows.iter().zip(stretches).map(number).collect();
+        Window {
+            columns: columns.clone(),
+            alleles: alleles.align(&self.distances, &self.model),
             allele_of_row,
         }
-    }
-}
-
-/// Assembles a row from its seed and the realigned windows, from left to right.
-struct RowBuilder<'a> {
-    seed: &'a [Run],
-    end: i64,
-    /// Windows have claimed the bases before `claimed`, and those before `done` have a column.
-    claimed: i64,
-    done: i64,
-    runs: Vec<Run>,
-}
-
-impl<'a> RowBuilder<'a> {
-    fn new((row, seed): (&Row, &'a Vec<Run>)) -> Self {
-        Self {
-            seed,
-            end: row.span.end,
-            claimed: row.span.start,
-            done: row.span.start,
-            runs: Vec::new(),
-        }
-    }
-
-    /// The row's bases in each window. Inserted bases go to the first window that touches them.
-    fn stretches(&mut self, windows: &[Span]) -> Vec<Span> {
-        let first_base_from = |column: i64| {
-            let run = self
-                .seed
-                .get(self.seed.partition_point(|run| run.target_end() <= column));
-            run.map_or(self.end, |run| run.query + (column - run.target).max(0))
-        };
-        let last_base_before = |column: i64| {
-            let runs = &self.seed[..self.seed.partition_point(|run| run.target < column)];
-            runs.last()
-                .map(|run| run.query + (column - run.target).min(run.len))
-        };
-        let mut claimed = self.claimed;
-        let claim = |window: &Span| {
-            let start = last_base_before(window.start).map_or(claimed, |end| end.max(claimed));
-            claimed = first_base_from(window.end);
-            start..claimed
-        };
-        let stretches = windows.iter().map(claim).collect();
-        self.claimed = claimed;
-        stretches
-    }
-
-    fn keep_until(&mut self, position: i64, shift: i64) {
-        for run in runs_within_query(self.seed, self.done..position) {
-            push_run(&mut self.runs, run.shifted(0, shift));
-        }
-        self.done = position;
-    }
-
-    fn replace(&mut self, stretch: &Span, runs: &[Run], first_column: i64) {
-        for run in runs {
-            push_run(&mut self.runs, run.shifted(stretch.start, first_column));
-        }
-        self.done = stretch.end;
     }
 }

@@ -87,7 +87,7 @@ impl Profile {
 
     /// Aligns two profiles whose sequences differ by `divergence`.
     pub fn merge(self, other: Self, divergence: f32, model: &Model) -> Self {
-        let pairs = self.align(&other, model.scoring(divergence), model);
+        let pairs = self.align(&other, divergence, model);
         let height = (divergence / 2.0).max(self.height).max(other.height);
         let sides = [self, other];
         let branch = |side: &Self| f64::from(height - side.height).clamp(0.005, 0.3);
@@ -175,8 +175,10 @@ impl Profile {
         self.columns.iter().map(letter).collect()
     }
 
+    /// Runs from this profile's columns to the other's.
     /// A large problem is first cut up at the long matches of the two consensus sequences.
-    fn align(&self, other: &Self, scoring: &Scoring, model: &Model) -> Vec<Run> {
+    pub fn align(&self, other: &Self, divergence: f32, model: &Model) -> Vec<Run> {
+        let scoring = model.scoring(divergence);
         let (query, target) = (self.consensus(model), other.consensus(model));
         if query.len() == target.len() && mismatches(&query, &target) <= GAP_FREE_MISMATCHES {
             return vec![Run::new(0, 0, self.width())];

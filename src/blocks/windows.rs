@@ -2,11 +2,16 @@
 
 use crate::atlas::{Atlas, Span, length};
 use crate::homology::{Run, slice};
+use crate::intervals::unite;
 use crate::kernels::{common_prefix, common_suffix};
 use rustc_hash::FxHashSet;
 
 /// A gap in a tandem repeat is followed this far for places where it could equally stand.
 const MAX_SLIDE: i64 = 200;
+/// Among thousands of rows, gaps are everywhere, and a window over all of them would make every
+/// row a distinct sequence. So windows are cut to about this many characters, or this width.
+const WINDOW_AREA: i64 = 300_000;
+const MIN_CUT_WIDTH: i64 = 120;
 
 /// Disjoint windows, in order, around the gaps of `rows`, which run from atlas positions to the
 /// columns whose founders spell `backbone`.
@@ -45,18 +50,44 @@ pub(super) fn windows(
             windows.extend([columns.start, columns.end].map(|end| around(end..end)));
         }
     }
-    windows.sort_unstable_by_key(|window| window.start);
-    windows.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        if touches {
-            kept.end = kept.end.max(next.end);
-        }
-        touches
-    });
     for window in &mut windows {
         *window = window.start.max(0)..window.end.min(backbone.len() as i64);
     }
-    windows
+    let limit = (WINDOW_AREA / rows.len() as i64).max(MIN_CUT_WIDTH);
+    let mut united = windows.clone();
+    unite(&mut united);
+    if united.iter().all(|window| length(window) <= limit) {
+        return united;
+    }
+    cut_down(&united, &depths(&windows, backbone.len()), limit)
+}
+
+/// How many of the windows cover each column.
+fn depths(windows: &[Span], columns: usize) -> Vec<i32> {
+    let mut depths = vec![0; columns + 1];
+    for window in windows {
+        depths[window.start as usize] += 1;
+        depths[window.end as usize] -= 1;
+    }
+    (1..depths.len()).for_each(|at| depths[at] += depths[at - 1]);
+    depths
+}
+
+/// Cuts the windows that are wider than `limit`, where they are shallowest.
+fn cut_down(windows: &[Span], depths: &[i32], limit: i64) -> Vec<Span> {
+    let mut pieces = Vec::new();
+    for &Span { mut start, end } in windows {
+        while end - start > limit {
+            let places = start + limit / 3..(start + limit).min(end - limit / 3);
+            let cut = places
+                .min_by_key(|&cut| depths[cut as usize])
+                .unwrap_or(end);
+            pieces.push(start..cut);
+            start = cut;
+        }
+        pieces.push(start..end);
+    }
+    pieces
 }
 
 /// How far the `gap` in `bases` can move to the left and to the right without changing the rest.

@@ -61,6 +61,11 @@ impl Thread {
         self.linked.free_parts(span)
     }
 
+    /// Whether the genome has a base in any of these columns.
+    pub fn visits(&self, columns: &Span) -> bool {
+        self.visited.overlaps(columns)
+    }
+
     /// Links whatever of `runs` uses no base and no column twice, and has no target in `barred`.
     /// The queries ascend on the forward strand; the targets may jump.
     pub fn admit(&mut self, runs: &[Run], barred: &IntervalSet) {

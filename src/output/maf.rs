@@ -46,16 +46,14 @@ pub(super) fn push_rows(
         text.extend_from_slice(b"a\n");
     }
     let reversed = block.is_written_reversed(atlas);
-    for (row, runs) in block.rows[rows.clone()]
-        .iter()
-        .zip(&layout.rows[rows.clone()])
-    {
+    for index in rows.clone() {
+        let (row, runs) = (&block.rows[index], layout.runs(index));
         let span = if reversed {
             opposite(&row.span)
         } else {
             row.span.clone()
         };
-        let contig = atlas.contig_at(span.start);
+        let contig = atlas.contig_in(row.genome as usize, span.start);
         // `start` counts along the row's own strand, from whichever end of the contig that begins.
         let start = match span.start < 0 {
             true => contig.span.end - forward(&span).end,

@@ -1,69 +1,87 @@
 //! Adds up the closing summary while the blocks go by.
 
-use crate::atlas::{Atlas, Span, length};
+use crate::atlas::{Atlas, PlacedGenome, Span, length};
 use crate::blocks::{Block, Layout};
 use crate::graph::Pile;
 use crate::homology::{Run, aligned_len};
-use crate::intervals::IntervalSet;
+use crate::intervals::unite;
 use crate::{GenomeSummary, Summary};
 
 #[derive(Default)]
 pub(super) struct BlockCounts {
     core_columns: u64,
-    /// For each row.
+    /// For each row; empty for a block of one.
     aligned_bases: Vec<u64>,
 }
 
-pub(super) fn count(block: &Block, layout: &Layout, genomes: usize) -> BlockCounts {
-    let columns = |runs: &Vec<Run>| runs.iter().map(|run| run.target_span()).collect::<Vec<_>>();
-    let spans: Vec<Span> = layout.rows.iter().flat_map(columns).collect();
-    let lonely: IntervalSet = at_depth(&spans, 1).into_iter().collect();
-    let aligned = |runs: &Vec<Run>| {
-        let shared = |run: &Run| match lonely.overlaps(&run.target_span()) {
-            true => lonely.free_len(&run.target_span()),
-            false => run.len,
-        };
-        runs.iter().map(shared).sum::<i64>() as u64
-    };
-    let (mut missing, mut present, mut rows) = (Vec::new(), 0, &layout.rows[..]);
-    if block.rows.len() >= genomes {
-        for copies in block.rows.chunk_by(|a, b| a.genome == b.genome) {
-            let own = rows.split_off(..copies.len()).unwrap_or_default();
-            let covered: IntervalSet = own.iter().flat_map(columns).collect();
-            missing.extend(covered.free_parts(&(0..layout.width)));
-            present += 1;
-        }
-    }
-    let missing: IntervalSet = missing.into_iter().collect();
-    BlockCounts {
-        core_columns: u64::from(present == genomes) * missing.free_len(&(0..layout.width)) as u64,
-        aligned_bases: layout.rows.iter().map(aligned).collect(),
-    }
+/// How a column differs from the one before it. The counters wrap, and their sums are exact.
+#[derive(Clone, Copy, Default)]
+struct Change {
+    bases: u32,
+    genomes: u32,
+    /// The exclusive or of the rows with a base: the row itself, where there is only one.
+    rows: u32,
 }
 
-/// The positions that exactly `depth` of the spans cover.
-fn at_depth(spans: &[Span], depth: i64) -> Vec<Span> {
-    let mut edges: Vec<i64> = spans
-        .iter()
-        .flat_map(|span| [span.start * 2 + 1, span.end * 2])
-        .collect();
-    edges.sort_unstable();
-    let (mut found, mut current) = (Vec::new(), 0);
-    for pair in edges.windows(2) {
-        current += pair[0] % 2 * 2 - 1;
-        let span = pair[0] / 2..pair[1] / 2;
-        if current == depth && length(&span) > 0 {
-            found.push(span);
+pub(super) fn count(block: &Block, layout: &Layout, genomes: usize) -> BlockCounts {
+    if block.rows.len() == 1 {
+        return BlockCounts {
+            core_columns: u64::from(genomes == 1) * layout.width as u64,
+            aligned_bases: Vec::new(),
+        };
+    }
+    let mut changes = vec![Change::default(); layout.width as usize + 1];
+    let mut mark = |span: &Span, row: usize, bases: u32, genomes: u32| {
+        for (at, sign) in [(span.start, 1), (span.end, u32::MAX)] {
+            let change = &mut changes[at as usize];
+            change.bases = change.bases.wrapping_add(bases * sign);
+            change.genomes = change.genomes.wrapping_add(genomes * sign);
+            change.rows ^= bases * row as u32;
+        }
+    };
+    let mut first = 0;
+    for copies in block.rows.chunk_by(|a, b| a.genome == b.genome) {
+        let single = copies.len() == 1;
+        let mut covered = Vec::new();
+        for row in first..first + copies.len() {
+            for columns in layout.runs(row).into_iter().map(Run::target_span) {
+                mark(&columns, row, 1, single.into());
+                covered.extend(Some(columns).filter(|_| !single));
+            }
+        }
+        unite(&mut covered);
+        covered
+            .iter()
+            .for_each(|columns| mark(columns, first, 0, 1));
+        first += copies.len();
+    }
+
+    let mut counts = BlockCounts {
+        core_columns: 0,
+        aligned_bases: block
+            .rows
+            .iter()
+            .map(|row| length(&row.span) as u64)
+            .collect(),
+    };
+    let mut column = Change::default();
+    for change in changes {
+        column.bases = column.bases.wrapping_add(change.bases);
+        column.genomes = column.genomes.wrapping_add(change.genomes);
+        column.rows ^= change.rows;
+        counts.core_columns += u64::from(column.genomes as usize == genomes);
+        if column.bases == 1 {
+            counts.aligned_bases[column.rows as usize] -= 1;
         }
     }
-    found
+    counts
 }
 
 pub(super) struct Tally(Summary);
 
 impl Tally {
     pub fn new(atlas: &Atlas, pile: &Pile, references: usize) -> Self {
-        let start = |genome: &crate::atlas::PlacedGenome| GenomeSummary {
+        let start = |genome: &PlacedGenome| GenomeSummary {
             name: genome.name.clone(),
             bases: genome.bases,
             ..GenomeSummary::default()

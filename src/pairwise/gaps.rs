@@ -212,12 +212,29 @@ impl<'a> GapAligner<'a> {
         }
         self.extend_until(query_end, target_end);
         let (query_at, target_at, rest) = self.open_until(query_end, target_end);
-        self.append(
-            extend(rest.query, rest.target, true, self.scoring),
-            query_at,
-            target_at,
-        );
+        let tail = extend(rest.query, rest.target, true, self.scoring);
+        let corner = Run::new(rest.query.len() as i64, rest.target.len() as i64, 0);
+        let middle = tail.first().unwrap_or(&corner);
+        if is_masked(
+            slice(rest.query, 0..middle.query),
+            slice(rest.target, 0..middle.target),
+        ) {
+            self.push(Run::new(
+                query_at,
+                target_at,
+                middle.query.min(middle.target),
+            ));
+        }
+        self.append(tail, query_at, target_at);
     }
+}
+
+/// Whether one stretch is the other with most of its bases masked by `N`. A scaffolder's gap of
+/// arbitrary length is not.
+fn is_masked(a: &[u8], b: &[u8]) -> bool {
+    let known = |bases: &[u8]| dna::composition(bases).iter().sum::<u64>() as usize;
+    a.len().abs_diff(b.len()) <= 10 + a.len() / 20
+        && 2 * (known(a) + known(b)) <= a.len() + 2 * b.len()
 }
 
 /// Whether the mismatches of two equally long stretches cost less than the two gaps that any

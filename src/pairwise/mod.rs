@@ -159,7 +159,8 @@ impl<'a> Mapper<'a> {
         let scoring = Scoring::new(gap_divergence(query, target, &chain.runs), self.gc_content);
         let mut runs = gaps::align_chain(query, target, &chain.runs, &scoring);
         let score = restraint::drop_chance_islands(query, target, &mut runs, &scoring, false);
-        (runs, score)
+        let bias = restraint::composition_bias(query, target, &runs, &scoring);
+        (runs, score - bias)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Takes chance similarities out of an alignment.
 
-use crate::homology::{Run, query_hull, target_hull};
+use crate::homology::{Run, aligned_len, query_hull, slice, target_hull};
 use crate::scoring::{BIT, Scoring, bits};
 
 /// A longer gap parts an alignment into islands, each of which must justify itself.
@@ -66,6 +66,31 @@ pub(crate) fn drop_chance_islands(
         .copied()
         .collect();
     total
+}
+
+/// What skewed composition alone adds to the score of a short alignment.
+pub(super) fn composition_bias(
+    query: &[u8],
+    target: &[u8],
+    runs: &[Run],
+    scoring: &Scoring,
+) -> i64 {
+    const BEYOND_DOUBT: i64 = 3_000;
+    let bias = |island: &[Run]| {
+        let sides = [
+            slice(query, query_hull(island)),
+            slice(target, target_hull(island)),
+        ];
+        scoring
+            .composition_bias(sides[0])
+            .min(scoring.composition_bias(sides[1]))
+    };
+    if aligned_len(runs) >= BEYOND_DOUBT {
+        return 0;
+    }
+    runs.chunk_by(|&a, &b| longer_gap(a, b) <= ISLAND_GAP)
+        .map(bias)
+        .sum()
 }
 
 fn longer_gap(a: Run, b: Run) -> i64 {

@@ -58,8 +58,15 @@ impl Scoring {
             mean_mismatch: (3 * matrix[0][2] + 2 * matrix[0][1]) / 5,
             // About one indel to 15 substitutions, in either direction, and mostly short.
             gap_open: bits(-(divergence * 0.016).log2()),
-            gap_extend: bits(0.35),
+            gap_extend: bits(0.3),
         }
+    }
+
+    /// Fits the cost of a gap to the indels per base that were seen. Those that anchors reveal are
+    /// a part of all, and the floor stands for the rest.
+    pub fn with_indel_rate(self, rate: f64) -> Self {
+        let gap_open = bits(-(0.002 + 0.5 * rate).min(0.02).log2());
+        Self { gap_open, ..self }
     }
 
     #[inline]

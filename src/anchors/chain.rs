@@ -80,6 +80,6 @@ fn gain(previous: Run, anchor: &Anchor) -> Option<i64> {
     }
     let drift = (run.diagonal() - previous.diagonal()).abs();
     let log = |value: i64| i64::from((value * value + 1).ilog2()) * i64::from(BIT) / 2;
-    let cost = log(distance.max(0)) * 3 / 4 + log(drift) * 3 / 2 + drift.min(2_000) / 4;
+    let cost = log(distance.max(0)) * 3 / 4 + log(drift) * 3 / 2 + drift.min(2_000) / 16;
     Some(anchor.score * (run.len - overlap) / run.len - cost)
 }

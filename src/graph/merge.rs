@@ -27,15 +27,15 @@ pub(crate) fn merge(
         groups: Vec::new(),
     };
     for homology in &homologies {
-        let misfits = graph.admit(&homology.runs, None);
-        if trusted(homology) {
-            let enough = MIN_NEW_GROUP.min(aligned_len(&homology.runs) / 2);
-            for streak in misfits
-                .iter()
-                .filter(|streak| aligned_len(streak) >= enough)
-            {
+        let mut misfits = graph.admit(&homology.runs, None);
+        let enough = MIN_NEW_GROUP.min(aligned_len(&homology.runs) / 2);
+        misfits.retain(|_| trusted(homology));
+        // A streak needs several groups if a third genome in its columns is rearranged along it.
+        // Its first step always fits a new one, so this ends.
+        while let Some(streak) = misfits.pop() {
+            if aligned_len(&streak) >= enough {
                 graph.groups.push(Group::default());
-                graph.admit(streak, Some(graph.groups.len() - 1));
+                misfits.extend(graph.admit(&streak, Some(graph.groups.len() - 1)));
             }
         }
     }

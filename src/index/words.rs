@@ -155,6 +155,8 @@ impl WordIndex {
     /// Calls `visit` with the query and text position of the middle of each spaced-word match
     /// whose flanks agree, in query order.
     pub fn for_each_hit(&self, query: &[u8], mut visit: impl FnMut(i64, i64)) {
+        // A text that needs no sampling can afford more chance hits.
+        let min_agreeing = MIN_AGREEING - 2 * u32::from(self.sampler.stride == 1);
         let mut buckets: Vec<&[Entry]> = Vec::new();
         self.sampler.sample(query, |batch| {
             buckets.clear();
@@ -170,7 +172,7 @@ impl WordIndex {
                     Repeats::Skip if bucket.len() > MAX_OCCURRENCES => continue,
                     _ => bucket.iter().take(MAX_OCCURRENCES),
                 };
-                for entry in copies.filter(|entry| entry.agrees_with(&word)) {
+                for entry in copies.filter(|entry| entry.agrees_with(&word, min_agreeing)) {
                     visit(word.middle.into(), entry.middle.into());
                 }
             }
@@ -179,10 +181,10 @@ impl WordIndex {
 }
 
 impl Entry {
-    fn agrees_with(&self, other: &Self) -> bool {
+    fn agrees_with(&self, other: &Self, min_agreeing: u32) -> bool {
         let joined = |entry: &Self| u64::from(entry.flanks[0]) << 32 | u64::from(entry.flanks[1]);
         let bits = joined(self) ^ joined(other);
         let differing = ((bits | bits >> 1) & 0x5555_5555_5555_5555).count_ones();
-        differing <= 2 * FLANK as u32 - MIN_AGREEING
+        differing <= 2 * FLANK as u32 - min_agreeing
     }
 }

@@ -49,6 +49,10 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
 
     let distances = Distances::new(atlas, pile);
     let judge = |mut homology: Homology| {
+        // Of two copies, the one that more genomes share is likelier to be the original.
+        let middle = homology.runs[homology.runs.len() / 2];
+        let pairs = segment_at(middle.query).rows.len() * segment_at(middle.target).rows.len();
+        homology.score *= i64::from((2 * pairs * pairs).ilog2() + 1);
         if pile.is_positional(atlas, &homology.runs) {
             homology.score *= POSITIONAL_WEIGHT;
             return Some(homology);

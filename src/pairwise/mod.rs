@@ -156,7 +156,8 @@ impl<'a> Mapper<'a> {
         if self.gap_free {
             return (equidistant_runs(query, target, &chain.runs), chain.score);
         }
-        let scoring = Scoring::new(gap_divergence(query, target, &chain.runs), self.gc_content);
+        let scoring = Scoring::new(gap_divergence(query, target, &chain.runs), self.gc_content)
+            .with_indel_rate(indel_rate(&chain.runs));
         let mut runs = gaps::align_chain(query, target, &chain.runs, &scoring);
         let score = restraint::drop_chance_islands(query, target, &mut runs, &scoring, false);
         let bias = restraint::composition_bias(query, target, &runs, &scoring);
@@ -227,6 +228,17 @@ fn equidistant_runs(query: &[u8], target: &[u8], chain: &[Run]) -> Vec<Run> {
         push_run(&mut runs, run.trimmed(-bridged, 0));
     }
     runs
+}
+
+/// Changes of diagonal per base, between anchors close enough to show them one by one.
+fn indel_rate(chain: &[Run]) -> f64 {
+    const NEAR: i64 = 60;
+    let (mut indels, mut bases) = (1.0, 100.0 + aligned_len(chain) as f64);
+    for pair in chain.windows(2) {
+        indels += f64::from(pair[0].diagonal() != pair[1].diagonal());
+        bases += (pair[1].query - pair[0].query_end()).clamp(0, NEAR) as f64;
+    }
+    indels / bases
 }
 
 /// The divergence to expect between a chain's anchors, which lie in its conserved parts.

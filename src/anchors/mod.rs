@@ -4,7 +4,7 @@ mod chain;
 mod extend;
 mod seeds;
 
-pub(crate) use chain::{Chain, MAX_CHAIN_GAP, chains};
+pub(crate) use chain::{MAX_CHAIN_GAP, chains};
 pub(crate) use seeds::{exact_anchors, inner_anchors, spaced_anchors};
 
 use crate::homology::Run;

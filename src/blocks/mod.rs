@@ -84,9 +84,11 @@ pub(crate) fn build(atlas: &Atlas, pile: &Pile, options: &Options) -> Vec<Block>
         (contig, as_written.start)
     };
     for block in &mut blocks {
-        // Among one genome's copies, the first in the input goes on top.
+        // Among one genome's copies, the ortholog goes first.
         let copies = block.rows.chunk_by_mut(|a, b| a.genome == b.genome);
-        copies.for_each(|copies| copies.sort_by_key(input_order));
+        copies.for_each(|copies| {
+            copies.sort_by_cached_key(|row| (-pile.orthologous_bases(row), input_order(row)))
+        });
     }
     blocks.sort_by_cached_key(|block| input_order(&block.rows[0]));
     blocks

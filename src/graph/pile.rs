@@ -1,8 +1,8 @@
 //! The threads of all genomes.
 
-use super::{Thread, ThreadRules};
+use super::{Row, Thread, ThreadRules};
 use crate::atlas::{Atlas, Span};
-use crate::homology::{Run, compose, query_hull, target_hull};
+use crate::homology::{Run, compose, query_hull, runs_within_query, target_hull};
 use crate::intervals::IntervalSet;
 use rayon::prelude::*;
 
@@ -14,6 +14,8 @@ pub(crate) struct Pile {
     pub rules: ThreadRules,
     /// One for each genome of the atlas.
     pub threads: Vec<Thread>,
+    /// The threads as they were before paralogs were let in; empty if they never were.
+    orthologous: Vec<Thread>,
 }
 
 impl Pile {
@@ -26,7 +28,33 @@ impl Pile {
         Self {
             rules,
             threads: threads.collect(),
+            orthologous: Vec::new(),
         }
+    }
+
+    /// From now on, a genome may have several bases in a column.
+    pub fn allow_paralogs(&mut self) {
+        self.rules.paralogs = true;
+        self.orthologous = self.threads.clone();
+    }
+
+    /// How many of a row's bases stood in their columns before paralogs were let in.
+    pub fn orthologous_bases(&self, row: &Row) -> i64 {
+        let Some(before) = self.orthologous.get(row.genome as usize) else {
+            return 0;
+        };
+        let (then, now) = (
+            before.to_founders(&row.span),
+            self.threads[row.genome as usize].to_founders(&row.span),
+        );
+        let unchanged = |run: &Run| {
+            let parts = runs_within_query(&then, run.query_span());
+            parts
+                .filter(|part| part.diagonal() == run.diagonal())
+                .map(|part| part.len)
+                .sum::<i64>()
+        };
+        now.iter().map(unchanged).sum()
     }
 
     pub fn thread_at(&self, atlas: &Atlas, position: i64) -> &Thread {

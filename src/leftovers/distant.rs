@@ -98,7 +98,7 @@ pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
         earlier,
     );
     sort_best_first(&mut found);
-    pile.rules.paralogs = true;
+    pile.allow_paralogs();
     pile.move_founders(
         search.atlas,
         found.iter().map(|homology| &homology.runs[..]),

@@ -8,14 +8,12 @@ use crate::pairwise::dp::{self, Goal};
 use crate::pairwise::{
     affordable_cells, align_between, band_margin, drop_chance_islands, skip_cost,
 };
-use crate::scoring::{self, BIT, Scoring};
+use crate::scoring::{self, Scoring};
 
 /// Windows are where genomes differ most, so even close ones are scored as this far apart.
 const MIN_DIVERGENCE: f64 = 0.15;
 const DIVERGENCE_STEP: f64 = 0.025;
 const STEPS: usize = 8;
-/// Both ends of a window are known to be homologous, which speaks against a skip.
-const SKIP_SURCHARGE: i32 = 3 * BIT;
 /// Profiles with so few differences can gain nothing from gaps.
 const GAP_FREE_MISMATCHES: usize = 2;
 
@@ -209,12 +207,7 @@ impl Profile {
             if size <= affordable {
                 let pairing = Profiles::new(ours, theirs, scoring, model);
                 let margin = margin_for(ours.len(), theirs.len());
-                for run in dp::align(
-                    &pairing,
-                    Goal::Global,
-                    margin,
-                    skip_cost(size) + SKIP_SURCHARGE,
-                ) {
+                for run in dp::align(&pairing, Goal::Global, margin, skip_cost(size)) {
                     push_run(&mut runs, run.shifted(rows.start, columns.start));
                 }
             } else {

@@ -6,24 +6,29 @@ use crate::dna::{self, AMBIGUOUS};
 use crate::homology::{Run, target_hull};
 use rayon::prelude::*;
 
-const SAMPLES: usize = 2_048;
+/// Columns are sampled in words of 64; the more genomes, the fewer.
+const TOTAL_WORDS: usize = 4_096;
+const WORDS: std::ops::RangeInclusive<usize> = 32..=512;
 /// What genomes are assumed to differ by when the sample says nothing, and its weight in columns.
 const PRIOR: (f32, f32) = (0.25, 2.0);
 
 /// A genome's sampled bases as bit planes: whether it has one, and its code's two bits.
-type Fingerprint = [[u64; 3]; SAMPLES / 64];
+type Fingerprint = Vec<[u64; 3]>;
 
 pub(crate) struct Distances {
     fingerprints: Vec<Fingerprint>,
+    /// All pairs, if there are few genomes, whose fingerprints are long.
+    matrix: Vec<Vec<f32>>,
 }
 
 impl Distances {
     pub fn new(atlas: &Atlas, pile: &Pile) -> Self {
         let links = pile.threads.iter().flat_map(|thread| thread.links());
         let shared: Vec<Span> = links.map(|link| forward(&target_hull(link))).collect();
-        let columns = sample_columns(&shared);
+        let words = (TOTAL_WORDS / atlas.genomes.len()).clamp(*WORDS.start(), *WORDS.end());
+        let columns = sample_columns(&shared, 64 * words as u64);
         let fingerprint = |genome: usize| {
-            let mut planes = [[0; 3]; SAMPLES / 64];
+            let mut planes = vec![[0; 3]; words];
             for contig in atlas.contigs_of(genome) {
                 let bases = contig.bases(&contig.span);
                 for run in pile.threads[genome].to_founders(&contig.span) {
@@ -49,32 +54,47 @@ impl Distances {
             planes
         };
         let genomes = (0..atlas.genomes.len()).into_par_iter();
+        let fingerprints: Vec<Fingerprint> = genomes.map(fingerprint).collect();
+        let row = |own: &Fingerprint| {
+            fingerprints
+                .iter()
+                .map(|other| distance(own, other))
+                .collect()
+        };
         Self {
-            fingerprints: genomes.map(fingerprint).collect(),
+            matrix: fingerprints
+                .iter()
+                .filter(|_| words > *WORDS.start())
+                .map(row)
+                .collect(),
+            fingerprints,
         }
     }
 
     /// The share of aligned bases in which two genomes differ.
     pub fn between(&self, a: u32, b: u32) -> f32 {
-        let (mut common, mut differing) = (0, 0);
-        for (x, y) in self.fingerprints[a as usize]
-            .iter()
-            .zip(&self.fingerprints[b as usize])
-        {
-            let both = x[0] & y[0];
-            common += both.count_ones();
-            differing += (both & ((x[1] ^ y[1]) | (x[2] ^ y[2]))).count_ones();
-        }
-        (differing as f32 + PRIOR.0 * PRIOR.1) / (common as f32 + PRIOR.1)
+        let (a, b) = (a as usize, b as usize);
+        let computed = || distance(&self.fingerprints[a], &self.fingerprints[b]);
+        self.matrix.get(a).map_or_else(computed, |row| row[b])
     }
 }
 
+fn distance(a: &Fingerprint, b: &Fingerprint) -> f32 {
+    let (mut common, mut differing) = (0, 0);
+    for (x, y) in a.iter().zip(b) {
+        let both = x[0] & y[0];
+        common += both.count_ones();
+        differing += (both & ((x[1] ^ y[1]) | (x[2] ^ y[2]))).count_ones();
+    }
+    (differing as f32 + PRIOR.0 * PRIOR.1) / (common as f32 + PRIOR.1)
+}
+
 /// Sorted columns, spread over the spans so that those under many spans are the likelier.
-fn sample_columns(spans: &[Span]) -> Vec<i64> {
+fn sample_columns(spans: &[Span], count: u64) -> Vec<i64> {
     let total = spans.iter().map(length).sum::<i64>() as u128;
     // Scattered, not evenly spaced: a stride could hit the same columns in each genome.
     let draw = |sample: u64| ((u128::from(dna::scatter(sample)) * total) >> 64) as i64;
-    let mut offsets: Vec<i64> = (0..SAMPLES as u64).map(draw).collect();
+    let mut offsets: Vec<i64> = (0..count).map(draw).collect();
     offsets.sort_unstable();
     let mut offsets = offsets.into_iter().peekable();
     let (mut columns, mut passed) = (Vec::new(), 0);

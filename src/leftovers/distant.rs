@@ -2,10 +2,10 @@
 //! many genomes stand in it, and the columns that all genomes share are not searched at all.
 
 use super::MAX_BATCH;
-use crate::atlas::{Atlas, Span, length};
+use crate::atlas::{Atlas, Span, forward, length};
 use crate::batches::by_size;
 use crate::graph::{self, Distances, Pile, Segment};
-use crate::homology::{Homology, Run, sort_best_first};
+use crate::homology::{Homology, Run, query_hull, sort_best_first, target_hull};
 use crate::index::{Repeats, WordIndex};
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
@@ -16,11 +16,14 @@ const MIN_DISPLACED: i64 = 200;
 /// Out of its place, a homology that differs much more than its genomes do is likelier a paralog.
 /// The longer it is, the more it may differ, since paralogs are seldom longer than a gene.
 const EXCESS_DIVERGENCE: f32 = 0.06;
-const EXCESS_PER_BASE: f32 = 0.04 / 1_000.0;
+const EXCESS_PER_BASE: f32 = 0.025 / 1_000.0;
 /// Even close genomes have prophages and islands that differ by this much.
 const MIN_TYPICAL_DIVERGENCE: f32 = 0.13;
 /// A homology in its place beats one elsewhere that scores up to this many times as much.
 const POSITIONAL_WEIGHT: i64 = 8;
+
+/// More distant paralogs are not taken as copies of a repeat.
+const MAX_COPY_DIVERGENCE: f32 = 0.2;
 
 /// Merges founders that are homologous and have no genome in common.
 pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
@@ -38,12 +41,20 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
         let found_from_there = is_query(theirs) && theirs.span.start > query;
         !found_from_there && !share_a_genome(ours, theirs)
     };
+    let is_positional = |runs: &[Run]| pile.is_positional(atlas, runs);
     let targets = stretches(segments.iter().filter(|segment| is_target(segment)));
     let queries = stretches(segments.iter().filter(|segment| is_query(segment)));
     search
         .progress
         .stage("matching spaced words", queries.len() as u64);
-    let found = compare(search, pile, &queries, &targets, Repeats::Skip, wanted);
+    let found = compare(
+        search,
+        &queries,
+        &targets,
+        Repeats::Skip,
+        wanted,
+        is_positional,
+    );
 
     search.progress.stage("merging leftovers", 1);
 
@@ -53,7 +64,7 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
         let middle = homology.runs[homology.runs.len() / 2];
         let pairs = segment_at(middle.query).rows.len() * segment_at(middle.target).rows.len();
         homology.score *= i64::from((2 * pairs * pairs).ilog2() + 1);
-        if pile.is_positional(atlas, &homology.runs) {
+        if is_positional(&homology.runs) {
             homology.score *= POSITIONAL_WEIGHT;
             return Some(homology);
         }
@@ -91,12 +102,20 @@ pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
     let earlier = |query: i64, target: i64| target.max(!target) + MIN_STRETCH < query;
     let mut found = compare(
         search,
-        pile,
         &queries,
         &targets,
         Repeats::FirstCopies,
         earlier,
+        |_| false,
     );
+    found.retain(|homology| {
+        let (query, target) = (
+            query_hull(&homology.runs),
+            forward(&target_hull(&homology.runs)),
+        );
+        // A tandem array matches itself, shifted, and cannot move onto itself.
+        target.end <= query.start && homology.divergence(search.atlas) <= MAX_COPY_DIVERGENCE
+    });
     sort_best_first(&mut found);
     pile.allow_paralogs();
     pile.move_founders(
@@ -107,11 +126,11 @@ pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
 
 fn compare(
     search: &Search,
-    pile: &Pile,
     queries: &[Span],
     targets: &[Span],
     repeats: Repeats,
     wanted: impl Fn(i64, i64) -> bool + Sync,
+    preferred: impl Fn(&[Run]) -> bool + Sync,
 ) -> Vec<Homology> {
     let mut found = Vec::new();
     for batch in by_size(targets, MAX_BATCH as usize, |stretch| {
@@ -122,9 +141,7 @@ fn compare(
         let index = WordIndex::new(search.text(batch), repeats);
         found.par_extend(queries.par_iter().flat_map_iter(|query| {
             search.progress.advance(1);
-            search.mapper.map_spaced(query, &index, &wanted, |runs| {
-                pile.is_positional(search.atlas, runs)
-            })
+            search.mapper.map_spaced(query, &index, &wanted, &preferred)
         }));
     }
     found

@@ -104,5 +104,7 @@ fn needed(before: Option<&[Run]>, island: &[Run], after: Option<&[Run]>) -> i64 
         let right = after.map_or(0, |runs| hull(runs).start - own.end);
         (left + right + 1) as f64
     };
-    i64::from(bits((room(query_hull) * room(target_hull)).log2() + 8))
+    i64::from(bits(
+        (room(query_hull) * room(target_hull)).log2() + SAFETY_BITS,
+    ))
 }

@@ -1,4 +1,22 @@
-//! Multiple whole-genome alignment.
+//! Multiple whole-genome alignment for microbes and viruses.
+//!
+//! [`read_genomes`] reads assemblies as the `par` program does, [`align`] aligns them, and
+//! [`Alignment::write_maf`] writes the result.
+//!
+//! ```
+//! use par_align::{Options, Sources, align, read_genomes};
+//!
+//! let mut sources = Sources::default();
+//! sources.paths.push("data/example".into());
+//! let genomes = read_genomes(&sources, &())?.genomes;
+//!
+//! let mut maf = Vec::new();
+//! let summary = align(genomes, &Options::default(), &())?.write_maf(&mut maf, &())?;
+//! assert!(maf.starts_with(b"##maf") && summary.core_columns > 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod anchors;
 mod atlas;
@@ -23,6 +41,8 @@ mod references;
 mod scoring;
 mod search;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod validation;
 
 pub use genome::{Contig, Genome};

@@ -92,18 +92,20 @@ impl Scoring {
     /// stretch of skewed composition, matches come cheaper than the background says.
     pub fn evidence(&self, a: &[u8], b: &[u8]) -> i64 {
         const WINDOW: usize = 64;
-        const SAMPLE: usize = 6 * WINDOW;
-        let score = self.gap_free(a, b);
-        let sampled = a.len().min(SAMPLE);
-        // A long stretch is judged by windows spread along it.
-        let starts = (0..a.len()).step_by(WINDOW.max(a.len() / (SAMPLE / WINDOW)));
-        let discount = |start: usize| {
-            let window = &a[start..a.len().min(start + WINDOW)];
-            let equal = window.len() - kernels::mismatches(window, &b[start..]);
-            equal as f32 * redundancy(window) * BIT as f32
+        const SAMPLES: usize = 6;
+        let score_at = |start: usize| {
+            let end = a.len().min(start + WINDOW);
+            let (x, y) = (&a[start..end], &b[start..end]);
+            let (score, equal) = (self.gap_free(x, y), x.len() - kernels::mismatches(x, y));
+            let discount = (equal as f32 * redundancy(x) * BIT as f32) as i64;
+            score - discount.min(score.max(0))
         };
-        let discount: f32 = starts.take(SAMPLE / WINDOW).map(discount).sum();
-        score - ((discount * a.len() as f32 / sampled as f32) as i64).min(score.max(0))
+        if a.len() <= SAMPLES * WINDOW {
+            return (0..a.len()).step_by(WINDOW).map(score_at).sum();
+        }
+        // A long stretch is judged by windows spread from one end to the other.
+        let starts = (0..SAMPLES).map(|sample| (a.len() - WINDOW) * sample / (SAMPLES - 1));
+        starts.map(score_at).sum::<i64>() * a.len() as i64 / (SAMPLES * WINDOW) as i64
     }
 
     /// What `bases` would score against any sequence of the same skewed composition: their

@@ -71,7 +71,7 @@ pub(crate) fn chains(mut anchors: Vec<Anchor>, min_score: i64) -> Vec<Chain> {
 
 /// What `anchor` adds to a chain that ends with `previous`: its score outside the overlap, less
 /// the bits that it takes to say where it lies.
-fn gain(previous: Run, anchor: &Anchor) -> Option<i64> {
+pub(super) fn gain(previous: Run, anchor: &Anchor) -> Option<i64> {
     let run = anchor.run;
     let distance = (run.query - previous.query_end()).min(run.target - previous.target_end());
     let overlap = (-distance).max(0);

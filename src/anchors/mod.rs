@@ -3,6 +3,8 @@
 mod chain;
 mod extend;
 mod seeds;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use chain::{MAX_CHAIN_GAP, chains};
 pub(crate) use seeds::{exact_anchors, inner_anchors, spaced_anchors};

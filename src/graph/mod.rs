@@ -11,6 +11,8 @@ mod merge;
 mod pile;
 mod segments;
 mod staircase;
+#[cfg(test)]
+mod tests;
 mod thread;
 
 pub(crate) use distances::Distances;

@@ -1,6 +1,8 @@
 //! Stage 2: indexes over stretches of the atlas.
 
 mod suffix_array;
+#[cfg(test)]
+mod tests;
 mod text;
 mod threshold;
 mod words;

@@ -57,7 +57,7 @@ impl SuffixIndex {
             }
             prefix = prefix << 2 | code;
         }
-        let query = &query[..query.len().min(MAX_COMPARED)];
+        let query = &query[..query.len().min(MAX_COMPARED.max(self.min_anchor))];
         let suffix = |at: i32| &self.text.bytes[at as usize..];
         let mut bucket =
             &self.suffixes[self.starts[prefix] as usize..self.starts[prefix + 1] as usize];

@@ -7,6 +7,8 @@ mod mapper;
 mod restraint;
 mod selection;
 mod sequences;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use gaps::{affordable_cells, align_between, band_margin, skip_cost};
 pub(crate) use mapper::Mapper;

@@ -1,6 +1,8 @@
 //! Stage 1: chooses the genomes to index.
 
 pub(crate) mod sketch;
+#[cfg(test)]
+mod tests;
 
 use crate::{Genome, Progress, dna};
 use rayon::prelude::*;

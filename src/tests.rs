@@ -1,0 +1,190 @@
+//! Tests of the shared building blocks against naive versions, and helpers for the stages' tests.
+
+#[path = "../tests/support/simulate.rs"]
+mod simulate;
+
+pub(crate) use simulate::{Random, reverse_complement};
+
+use crate::atlas::{Atlas, Span, opposite};
+use crate::homology::{Run, compose};
+use crate::intervals::IntervalSet;
+use crate::{AlignError, Contig, Genome, Options, align, kernels};
+use std::collections::BTreeSet;
+
+pub(crate) fn genome(name: &str, bases: &[u8]) -> Genome {
+    let contig = Contig {
+        name: "c".into(),
+        bases: bases.to_vec(),
+    };
+    Genome {
+        name: name.into(),
+        contigs: vec![contig],
+    }
+}
+
+/// One genome of one contig for each sequence, on the strand given.
+pub(crate) fn atlas_of(sequences: &[&[u8]]) -> Atlas {
+    let genomes = sequences.iter().enumerate();
+    Atlas::new(
+        genomes
+            .map(|(number, bases)| genome(&format!("g{number}"), bases))
+            .collect(),
+        false,
+    )
+}
+
+/// A copy with substitutions, and with a tenth as many insertions and deletions.
+pub(crate) fn mutated(random: &mut Random, bases: &[u8], rate: f64) -> Vec<u8> {
+    let mut copy = Vec::new();
+    for &base in bases {
+        if random.chance(rate / 20.0) {
+            copy.push(random.base(0.5));
+        }
+        if !random.chance(rate / 20.0) {
+            copy.push(if random.chance(rate) {
+                random.base(0.5)
+            } else {
+                base
+            });
+        }
+    }
+    copy
+}
+
+pub(crate) fn pairs(runs: &[Run]) -> BTreeSet<(i64, i64)> {
+    runs.iter()
+        .flat_map(|run| run.query_span().zip(run.target_span()))
+        .collect()
+}
+
+#[test]
+fn kernels_agree_with_scalar_loops() {
+    let mut random = Random::new(1);
+    for _ in 0..3_000 {
+        let a: Vec<u8> = (0..random.below(140))
+            .map(|_| random.pick(b"ACGTRYKMSWBDHVN"))
+            .collect();
+        let mut b: Vec<u8> = a
+            .iter()
+            .map(|&base| if random.chance(0.015) { b'A' } else { base })
+            .collect();
+        match random.below(3) {
+            0 => b.truncate(random.below(140)),
+            1 => drop(b.drain(..random.below(b.len() + 1))),
+            _ => {}
+        }
+        let equal = |(x, y): &(&u8, &u8)| x == y;
+        assert_eq!(
+            kernels::common_prefix(&a, &b),
+            a.iter().zip(&b).take_while(equal).count()
+        );
+        let backwards = a.iter().rev().zip(b.iter().rev());
+        assert_eq!(
+            kernels::common_suffix(&a, &b),
+            backwards.take_while(equal).count()
+        );
+        assert_eq!(
+            kernels::mismatches(&a, &b),
+            a.iter().zip(&b).filter(|pair| !equal(pair)).count()
+        );
+        let mut out = b"kept".to_vec();
+        kernels::push_reverse_complement(&a, &mut out);
+        assert_eq!(out, [b"kept".to_vec(), reverse_complement(&a)].concat());
+    }
+}
+
+#[test]
+fn an_interval_set_is_a_set_of_positions() {
+    let mut random = Random::new(2);
+    let mut span = || -> Span {
+        let start = random.within(1..100) as i64;
+        let span = start..start + random.within(1..12) as i64;
+        if random.chance(0.5) {
+            opposite(&span)
+        } else {
+            span
+        }
+    };
+    for _ in 0..300 {
+        let spans: Vec<Span> = (0..8).map(|_| span()).collect();
+        let naive: BTreeSet<i64> = spans
+            .iter()
+            .cloned()
+            .flatten()
+            .flat_map(|at| [at, !at])
+            .collect();
+        let mut inserted = IntervalSet::default();
+        spans.iter().for_each(|span| inserted.insert(span));
+        for set in [inserted, spans.into_iter().collect()] {
+            let probe = span();
+            let free: Vec<i64> = probe.clone().filter(|at| !naive.contains(at)).collect();
+            assert_eq!(
+                set.free_parts(&probe)
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<_>>(),
+                free
+            );
+            assert_eq!(set.overlaps(&probe), free.len() < probe.count());
+        }
+    }
+}
+
+#[test]
+fn composing_runs_composes_their_pairs() {
+    let mut random = Random::new(3);
+    let mut runs = || {
+        let mut last = Run::new(0, 0, 0);
+        let next = |_| {
+            let [query, target, len] = [0..4, 0..4, 1..9].map(|range| random.within(range) as i64);
+            last = Run::new(last.query_end() + query, last.target_end() + target, len);
+            last
+        };
+        (0..6).map(next).collect::<Vec<_>>()
+    };
+    for _ in 0..300 {
+        let (first, second) = (runs(), runs());
+        let onwards = pairs(&second);
+        let follow = |(a, b)| {
+            onwards
+                .iter()
+                .find(|pair| pair.0 == b)
+                .map(|pair| (a, pair.1))
+        };
+        assert_eq!(
+            pairs(&compose(&first, &second)),
+            pairs(&first).into_iter().filter_map(follow).collect()
+        );
+    }
+}
+
+#[test]
+fn the_library_refuses_what_breaks_its_rules() {
+    let refusal =
+        |genomes: &[Genome], options: &Options| align(genomes.to_vec(), options, &()).err();
+    let (options, good) = (Options::default(), genome("a", b"ACGT"));
+    assert!(matches!(
+        refusal(&[], &options),
+        Some(AlignError::NoGenomes)
+    ));
+    for bad in [
+        genome("a", b"ACGT"),
+        genome("b.1", b"A"),
+        genome("b\n", b"A"),
+        genome("b", b"acgt"),
+        genome("b", b""),
+    ] {
+        let refusal = refusal(&[good.clone(), bad.clone()], &options);
+        assert!(
+            matches!(refusal, Some(AlignError::InvalidGenome { genome, .. }) if genome == bad.name)
+        );
+    }
+    let named = Options {
+        named_references: vec!["b".into()],
+        ..options
+    };
+    assert!(matches!(
+        refusal(&[good], &named),
+        Some(AlignError::UnknownReference(_))
+    ));
+}

@@ -1,5 +1,5 @@
 //! The transitive closure of order and alignment in one collinear group, kept up to date as
-//! segments are aligned: GABIOS (Abdeddaïm and Morgenstern 2001), on segments instead of sites.
+//! segments are aligned: GABIOS (Abdeddaïm and Morgenstern 2000), on segments instead of sites.
 //!
 //! Site x precedes site y if a path leads from x to y, along sequences and across aligned pairs.
 //! Two sites can be aligned only if neither precedes the other. For each site and each other

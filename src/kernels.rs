@@ -1,11 +1,10 @@
 //! Byte kernels, with AVX2 versions chosen at run time. Each gives the same result either way.
 
-use std::sync::LazyLock;
-
 /// Setting `PAR_PORTABLE` to anything switches the vector versions off.
 #[cfg(target_arch = "x86_64")]
 #[inline]
 pub(crate) fn use_avx2() -> bool {
+    use std::sync::LazyLock;
     static CHOICE: LazyLock<bool> = LazyLock::new(|| {
         is_x86_feature_detected!("avx2") && std::env::var_os("PAR_PORTABLE").is_none()
     });

@@ -8,6 +8,10 @@ use crate::homology::{Homology, Run, aligned_len, sort_best_first};
 
 /// So much of a trusted homology must be out of order before it counts as a rearrangement.
 const MIN_NEW_GROUP: i64 = 150;
+/// Frontiers cost the square of a group's lanes, so a full group takes no further genome, and a
+/// deep column is represented by its oldest members.
+const MAX_LANES: usize = 16;
+const MAX_REPRESENTATIVES: usize = 5;
 
 /// Merges homologies between the `segments`' founders, and returns a run from each base that has
 /// joined a column to that column's founder.
@@ -91,7 +95,7 @@ impl Group {
             });
             self.lanes.extend(index.is_none().then_some(lane));
         }
-        let fits = self.closure.try_align(&sites, len);
+        let fits = self.lanes.len() <= MAX_LANES && self.closure.try_align(&sites, len);
         if !fits {
             self.lanes.truncate(known);
         }
@@ -126,10 +130,15 @@ impl Merger<'_> {
                     candidates.extend(self.columns.groups_around(step.target));
                 }
                 candidates.dedup();
-                let starts: Vec<i64> = self
-                    .columns
-                    .column(a)
-                    .chain(self.columns.column(b))
+                let starts: Vec<i64> = [(step.query, a), (step.target, b)]
+                    .into_iter()
+                    .flat_map(|(own, place)| {
+                        let others = self
+                            .columns
+                            .column(place)
+                            .filter(move |&member| member != own);
+                        others.take(MAX_REPRESENTATIVES).chain([own])
+                    })
                     .collect();
                 let fits =
                     |&group: &usize| self.groups[group].try_align(self.atlas, &starts, step.len);

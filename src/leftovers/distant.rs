@@ -1,12 +1,11 @@
 //! Compares the founders with one another by spaced words. Each column is searched once, however
 //! many genomes stand in it, and the columns that all genomes share are not searched at all.
 
-use super::MAX_BATCH;
-use crate::atlas::{Atlas, Span, forward, length};
-use crate::batches::by_size;
+use super::spaced::compare;
+use crate::atlas::{Atlas, Span, length};
 use crate::graph::{self, Distances, Pile, Segment};
-use crate::homology::{Homology, Run, query_hull, sort_best_first, target_hull};
-use crate::index::{Repeats, WordIndex};
+use crate::homology::{Homology, Run};
+use crate::index::Repeats;
 use crate::search::{MIN_STRETCH, Search};
 use rayon::prelude::*;
 
@@ -21,9 +20,6 @@ const EXCESS_PER_BASE: f32 = 0.025 / 1_000.0;
 const MIN_TYPICAL_DIVERGENCE: f32 = 0.13;
 /// A homology in its place beats one elsewhere that scores up to this many times as much.
 const POSITIONAL_WEIGHT: i64 = 8;
-
-/// More distant paralogs are not taken as copies of a repeat.
-const MAX_COPY_DIVERGENCE: f32 = 0.2;
 
 /// Merges founders that are homologous and have no genome in common.
 pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
@@ -57,7 +53,6 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
     );
 
     search.progress.stage("merging leftovers", 1);
-
     let distances = Distances::new(atlas, pile);
     let judge = |mut homology: Homology| {
         // Of two copies, the one that more genomes share is likelier to be the original.
@@ -88,63 +83,6 @@ fn could_have_moved(atlas: &Atlas, distances: &Distances, homology: &Homology) -
     !homology.repeated
         && homology.chain_len >= MIN_DISPLACED
         && homology.divergence(atlas) <= typical.max(MIN_TYPICAL_DIVERGENCE) + excess
-}
-
-/// Moves each further copy of a repeat, with all that is aligned to it, onto an earlier copy.
-pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
-    let mut queries = pile.founder_stretches(search.atlas);
-    queries.retain(|stretch| length(stretch) >= MIN_STRETCH);
-    let mut targets = queries.clone();
-    targets.retain(|stretch| search.options.leftovers || search.is_reference(stretch.start));
-    search
-        .progress
-        .stage("matching duplications", queries.len() as u64);
-    let earlier = |query: i64, target: i64| target.max(!target) + MIN_STRETCH < query;
-    let mut found = compare(
-        search,
-        &queries,
-        &targets,
-        Repeats::FirstCopies,
-        earlier,
-        |_| false,
-    );
-    found.retain(|homology| {
-        let (query, target) = (
-            query_hull(&homology.runs),
-            forward(&target_hull(&homology.runs)),
-        );
-        // A tandem array matches itself, shifted, and cannot move onto itself.
-        target.end <= query.start && homology.divergence(search.atlas) <= MAX_COPY_DIVERGENCE
-    });
-    sort_best_first(&mut found);
-    pile.allow_paralogs();
-    pile.move_founders(
-        search.atlas,
-        found.iter().map(|homology| &homology.runs[..]),
-    );
-}
-
-fn compare(
-    search: &Search,
-    queries: &[Span],
-    targets: &[Span],
-    repeats: Repeats,
-    wanted: impl Fn(i64, i64) -> bool + Sync,
-    preferred: impl Fn(&[Run]) -> bool + Sync,
-) -> Vec<Homology> {
-    let mut found = Vec::new();
-    for batch in by_size(targets, MAX_BATCH as usize, |stretch| {
-        length(stretch) as usize
-    })
-    .filter(|_| !queries.is_empty())
-    {
-        let index = WordIndex::new(search.text(batch), repeats);
-        found.par_extend(queries.par_iter().flat_map_iter(|query| {
-            search.progress.advance(1);
-            search.mapper.map_spaced(query, &index, &wanted, &preferred)
-        }));
-    }
-    found
 }
 
 /// Joins segments that touch, and leaves out what is too short to search.

@@ -1,8 +1,10 @@
 //! Stage 6: aligns what the references' exact anchors left over.
 
+mod copies;
 mod distant;
 mod rounds;
 mod sites;
+mod spaced;
 
 use crate::AlignError;
 use crate::graph::Pile;
@@ -22,7 +24,7 @@ pub(crate) fn align_leftovers(search: &Search, pile: &mut Pile) -> Result<(), Al
         distant::merge_distant(search, pile);
     }
     if options.duplications {
-        distant::fold_copies(search, pile);
+        copies::fold_copies(search, pile);
     }
     Ok(())
 }

@@ -92,7 +92,7 @@ impl Chart<'_> {
         let right = (left + share - 72.0).round();
         let line = |series: &&str| points.line(series, figure);
         let lines: Vec<_> = self.series.iter().map(line).collect();
-        let values = || lines.iter().flatten().map(|point| point.1);
+        let values = || lines.iter().flatten().flatten().map(|point| point.1);
         let lowest = match figure {
             Figure::CpuSeconds | Figure::Megabytes => 0.0,
             _ => values().fold(1.0, f64::min),
@@ -117,9 +117,12 @@ impl Chart<'_> {
         text(svg, (middle, BOTTOM + 40.0), "middle", self.x_label)?;
         // The first series is drawn last, on top.
         for (line, style) in lines.iter().zip(STYLES).rev() {
-            let placed: Vec<_> = line.iter().map(|&(x, y)| (across(x), up(y))).collect();
-            stroke(svg, &placed, style.0, 2)?;
-            placed.iter().try_for_each(|&at| mark(svg, at, style))?;
+            for unbroken in line.split(Option::is_none).filter(|part| !part.is_empty()) {
+                let place = |&(x, y): &(f64, f64)| (across(x), up(y));
+                let placed: Vec<_> = unbroken.iter().flatten().map(place).collect();
+                stroke(svg, &placed, style.0, 2)?;
+                placed.iter().try_for_each(|&at| mark(svg, at, style))?;
+            }
         }
         Ok(())
     }

@@ -65,9 +65,10 @@ impl Points {
         Ok(())
     }
 
-    pub fn line(&self, series: &str, figure: Figure) -> Vec<(f64, f64)> {
+    /// `None` stands for a run without a result.
+    pub fn line(&self, series: &str, figure: Figure) -> Vec<Option<(f64, f64)>> {
         let point = |row: &Vec<String>| row[1].parse().ok().zip(row[figure as usize].parse().ok());
         let rows = self.rows.iter().filter(|row| row[0] == series);
-        rows.filter_map(point).collect()
+        rows.map(point).collect()
     }
 }

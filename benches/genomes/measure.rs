@@ -90,7 +90,11 @@ fn launch(command: &mut Command, limit: u32) -> Result<Outcome> {
     }
     let status = child.wait()?;
     let seconds = start.elapsed().as_secs_f64();
-    if status.success() {
+    // After a warning about little homology, phylonium prints its matrix and exits with 1.
+    let only_warned = command.get_program() == "phylonium"
+        && status.code() == Some(1)
+        && fs::metadata("stdout")?.len() > 0;
+    if status.success() || only_warned {
         return Ok(Ok(usage_of_children(seconds)));
     }
     if TIMED_OUT.load(SeqCst) {

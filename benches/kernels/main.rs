@@ -3,15 +3,20 @@
 //! They are private to the library, so their files are compiled in, under the names by which they
 //! know one another.
 
-#[allow(dead_code, unused_imports, reason = "only the kernels are called")]
+#[allow(dead_code, reason = "only the kernels are called")]
 #[path = "../../src"]
 mod library {
     pub mod atlas;
     pub mod dna;
     pub mod homology;
-    pub mod index;
     pub mod kernels;
     pub mod scoring;
+    pub mod index {
+        pub mod suffix_array;
+        pub mod text;
+        pub mod words;
+        pub(crate) use text::Text;
+    }
     pub mod pairwise {
         pub mod dp;
         pub mod sequences;
@@ -23,7 +28,9 @@ mod library {
 #[path = "../../tests/support/simulate.rs"]
 mod simulate;
 
-use index::{Repeats, SuffixIndex, Text, WordIndex};
+use index::Text;
+use index::suffix_array::SuffixIndex;
+use index::words::{Repeats, WordIndex};
 use library::{atlas, dna, homology, index, kernels, pairwise, references, scoring};
 use pairwise::dp::{self, Goal};
 use pairwise::sequences::Sequences;

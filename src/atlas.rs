@@ -31,6 +31,11 @@ pub(crate) fn forward(span: &Span) -> Span {
     }
 }
 
+/// The same base on the forward strand.
+pub(crate) fn forward_position(position: i64) -> i64 {
+    position.max(!position)
+}
+
 pub(crate) struct PlacedContig {
     pub name: String,
     pub genome: usize,
@@ -144,7 +149,7 @@ impl Atlas {
 }
 
 fn index_among(contigs: &[PlacedContig], position: i64) -> usize {
-    contigs.partition_point(|contig| contig.span.end <= position.max(!position))
+    contigs.partition_point(|contig| contig.span.end <= forward_position(position))
 }
 
 impl PlacedContig {

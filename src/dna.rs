@@ -43,6 +43,11 @@ pub(crate) fn composition(bases: &[u8]) -> [u64; 4] {
     counts
 }
 
+/// How many bases are one of `ACGT`.
+pub(crate) fn unambiguous(bases: &[u8]) -> usize {
+    composition(bases).iter().sum::<u64>() as usize
+}
+
 /// Calls `visit` with the end of each window of `span` unambiguous bases, and the last 32 bases
 /// up to there, two bits each and the latest lowest.
 #[inline]

@@ -1,6 +1,6 @@
 //! What the stages that look for homology have in common.
 
-use crate::atlas::{Atlas, Span};
+use crate::atlas::{Atlas, Span, forward_position};
 use crate::homology::Homology;
 use crate::index::{SuffixIndex, Text, min_anchor_len};
 use crate::pairwise::Mapper;
@@ -38,7 +38,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn is_reference(&self, position: i64) -> bool {
-        position.max(!position) < self.atlas.genomes[self.references - 1].span.end
+        forward_position(position) < self.atlas.genomes[self.references - 1].span.end
     }
 
     /// Whether an exact-anchor homology is admitted where nothing around it says that it belongs.

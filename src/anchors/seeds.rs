@@ -46,7 +46,7 @@ fn grow_in(text: &Text, query: &[u8], query_at: i64, text_at: i64, scoring: &Sco
 /// the extension ends, so most bases of a close genome need no look-up.
 pub(crate) fn exact_anchors(index: &SuffixIndex, query: &[u8], scoring: &Scoring) -> Vec<Anchor> {
     let mut anchors = Vec::new();
-    // A small index answers from the cache, so it is asked everywhere.
+    // A small index answers from the cache, so it is asked more densely.
     let max_stride = (index.text.bytes.len() >> 16).min(MAX_STRIDE);
     let (mut at, mut last_hit) = (0, 0);
     while at < query.len() {

@@ -1,7 +1,7 @@
 //! Which stretches share their columns: nodes that are split and pinched together.
 
 use super::Segment;
-use crate::atlas::length;
+use crate::atlas::{forward_position, length};
 use crate::homology::Run;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -54,7 +54,7 @@ impl Columns {
 
     /// `position` lies in one of the segments, on either strand.
     pub fn place(&self, position: i64) -> Place {
-        let forward = position.max(!position);
+        let forward = forward_position(position);
         let entry = self.by_start.range(..=forward).next_back();
         let (&start, &(node, reversed)) = entry.expect("homologies join founders");
         let len = self.nodes[node].len;
@@ -101,7 +101,7 @@ impl Columns {
     /// The groups of the nearest pinched nodes on both sides of a position.
     pub fn groups_around(&self, position: i64) -> [Option<usize>; 2] {
         const NODES: usize = 8;
-        let forward = position.max(!position);
+        let forward = forward_position(position);
         let group = |(_, &(node, _)): (&i64, &(usize, bool))| self.nodes[node].group;
         [
             self.by_start

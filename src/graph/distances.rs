@@ -1,7 +1,7 @@
 //! Distances between genomes, on demand, from their bases in a sample of columns.
 
 use super::Pile;
-use crate::atlas::{Atlas, Span, forward, length};
+use crate::atlas::{Atlas, Span, forward, forward_position, length};
 use crate::dna::{self, AMBIGUOUS};
 use crate::homology::{Run, target_hull};
 use rayon::prelude::*;
@@ -23,7 +23,7 @@ pub(crate) struct Distances {
 
 impl Distances {
     pub fn new(atlas: &Atlas, pile: &Pile) -> Self {
-        let links = pile.threads.iter().flat_map(|thread| thread.links());
+        let links = pile.links();
         let shared: Vec<Span> = links.map(|link| forward(&target_hull(link))).collect();
         let words = (TOTAL_WORDS / atlas.genomes.len()).clamp(*WORDS.start(), *WORDS.end());
         let columns = sample_columns(&shared, 64 * words as u64);
@@ -39,7 +39,8 @@ impl Distances {
                         .take_while(|&&c| c < run.target_end());
                     for (sample, column) in (first..).zip(inside) {
                         let at = column - run.diagonal();
-                        let code = dna::code(bases[(at.max(!at) - contig.span.start) as usize]);
+                        let code =
+                            dna::code(bases[(forward_position(at) - contig.span.start) as usize]);
                         if code != AMBIGUOUS {
                             let code = if at < 0 { 3 - code } else { code } as u64;
                             for (plane, bit) in

@@ -61,7 +61,8 @@ impl Pile {
         &self.threads[atlas.genome_at(position)]
     }
 
-    fn links(&self) -> impl Iterator<Item = &[Run]> {
+    /// Every genome's links.
+    pub fn links(&self) -> impl Iterator<Item = &[Run]> {
         self.threads.iter().flat_map(Thread::links)
     }
 

@@ -34,7 +34,7 @@ impl Text {
             let start = bytes.len();
             atlas.contig_at(span.start).push_bases(span, &mut bytes);
             let added = &mut bytes[start..];
-            if dna::composition(added).iter().sum::<u64>() < added.len() as u64 {
+            if dna::unambiguous(added) < added.len() {
                 let ambiguous = added.iter_mut().filter(|b| dna::code(**b) == AMBIGUOUS);
                 ambiguous.for_each(|base| *base = MASKED);
             }

@@ -1,7 +1,7 @@
 //! Folds the copies of a repeat into shared columns, for `--duplications`.
 
 use super::spaced::compare;
-use crate::atlas::{forward, length};
+use crate::atlas::{forward, forward_position, length};
 use crate::graph::Pile;
 use crate::homology::{query_hull, sort_best_first, target_hull};
 use crate::index::Repeats;
@@ -19,7 +19,7 @@ pub(super) fn fold_copies(search: &Search, pile: &mut Pile) {
     search
         .progress
         .stage("matching duplications", queries.len() as u64);
-    let earlier = |query: i64, target: i64| target.max(!target) + MIN_STRETCH < query;
+    let earlier = |query: i64, target: i64| forward_position(target) + MIN_STRETCH < query;
     let mut found = compare(
         search,
         &queries,

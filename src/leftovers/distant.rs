@@ -2,7 +2,7 @@
 //! many genomes stand in it, and the columns that all genomes share are not searched at all.
 
 use super::spaced::compare;
-use crate::atlas::{Atlas, Span, length};
+use crate::atlas::{Atlas, Span, forward_position, length};
 use crate::graph::{self, Distances, Pile, Segment};
 use crate::homology::{Homology, Run};
 use crate::index::Repeats;
@@ -30,7 +30,7 @@ pub(super) fn merge_distant(search: &Search, pile: &mut Pile) {
     // Of two segments without a common genome, one has at most half of the genomes.
     let is_query = |segment: &Segment| segment.rows.len() * 2 <= genomes;
     let segment_at = |position: i64| {
-        &segments[segments.partition_point(|s| s.span.end <= position.max(!position))]
+        &segments[segments.partition_point(|s| s.span.end <= forward_position(position))]
     };
     let wanted = |query: i64, target: i64| {
         let (ours, theirs) = (segment_at(query), segment_at(target));

@@ -87,7 +87,7 @@ impl Tally {
             ..GenomeSummary::default()
         };
         let mut genomes: Vec<GenomeSummary> = atlas.genomes.iter().map(start).collect();
-        for link in pile.threads.iter().flat_map(|thread| thread.links()) {
+        for link in pile.links() {
             genomes[atlas.genome_at(link[0].target)].anchored_bases += aligned_len(link) as u64;
         }
         Self(Summary {

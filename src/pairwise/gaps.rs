@@ -232,9 +232,8 @@ impl<'a> GapAligner<'a> {
 /// Whether one stretch is the other with most of its bases masked by `N`. A scaffolder's gap of
 /// arbitrary length is not.
 fn is_masked(a: &[u8], b: &[u8]) -> bool {
-    let known = |bases: &[u8]| dna::composition(bases).iter().sum::<u64>() as usize;
-    a.len().abs_diff(b.len()) <= 10 + a.len() / 20
-        && 2 * (known(a) + known(b)) <= a.len() + 2 * b.len()
+    let known = dna::unambiguous(a) + dna::unambiguous(b);
+    a.len().abs_diff(b.len()) <= 10 + a.len() / 20 && 2 * known <= a.len() + 2 * b.len()
 }
 
 /// Whether the mismatches of two equally long stretches cost less than the two gaps that any

@@ -74,7 +74,7 @@ fn total_len(genome: &Genome) -> u64 {
 /// Contigs, plus one for every 20 ambiguous bases or part thereof.
 fn flaws(genome: &Genome) -> u64 {
     let contigs = genome.contigs.iter();
-    let plain: u64 = contigs.flat_map(|c| dna::composition(&c.bases)).sum();
+    let plain: u64 = contigs.map(|c| dna::unambiguous(&c.bases) as u64).sum();
     genome.contigs.len() as u64 + (total_len(genome) - plain).div_ceil(20)
 }
 

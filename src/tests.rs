@@ -5,10 +5,15 @@ mod simulate;
 
 pub(crate) use simulate::{Random, reverse_complement};
 
-use crate::atlas::{Atlas, Span, opposite};
-use crate::homology::{Run, compose};
-use crate::intervals::IntervalSet;
-use crate::{AlignError, Contig, Genome, Options, align, kernels};
+use crate::AlignError;
+use crate::Options;
+use crate::align;
+use crate::model::Contig;
+use crate::model::Genome;
+use crate::model::atlas::{Atlas, Span, opposite};
+use crate::model::homology::{Run, compose};
+use crate::model::intervals::IntervalSet;
+use crate::sequence::kernels;
 use std::collections::BTreeSet;
 
 pub(crate) fn genome(name: &str, bases: &[u8]) -> Genome {

@@ -2,16 +2,16 @@
 //!
 //! Each of them reads the whole MAF before it writes, so a bad file gives no partial output.
 
-mod columns;
+pub(crate) mod columns;
 pub mod compare;
 pub mod export;
 mod labels;
-pub mod maf;
+use crate::formats::maf;
 pub mod phylogeny;
 mod random;
 pub mod report;
 pub mod stats;
-mod text;
+pub(crate) mod text;
 
 /// Receives what the user should know about a result that is still usable.
 pub type Warn = fn(String);

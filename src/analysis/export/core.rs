@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::{Alignment, write_record};
 use crate::analysis::columns::{Profile, mask_ambiguous, tiles};
-use crate::analysis::maf::GAP;
 use crate::analysis::{Error, Result};
+use crate::formats::maf::GAP;
 
 /// Which of the core's columns to keep.
 #[derive(Clone, Copy, PartialEq, Eq)]

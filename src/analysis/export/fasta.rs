@@ -6,7 +6,7 @@ use super::projection::Projection;
 use super::{Alignment, write_record};
 use crate::analysis::Result;
 use crate::analysis::columns::mask_ambiguous;
-use crate::analysis::maf::GAP;
+use crate::formats::maf::GAP;
 
 pub fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
     let projection = Projection::new(alignment);

@@ -9,8 +9,8 @@ use std::ops::Range;
 use super::Alignment;
 use crate::analysis::Result;
 use crate::analysis::columns::tiles;
-use crate::analysis::maf::{Block, GAP, Row};
 use crate::analysis::text::push_number;
+use crate::formats::maf::{Block, GAP, Row};
 
 /// Segments are numbered from 1.
 const NO_SEGMENT: u32 = 0;

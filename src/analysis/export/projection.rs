@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Alignment;
 use crate::analysis::columns::gapless_runs;
-use crate::analysis::maf::Row;
+use crate::formats::maf::Row;
 
 /// Bases of a genome that face bases of the reference, without a gap on either side.
 pub struct Segment<'a> {

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Alignment;
 use crate::analysis::Result;
 use crate::analysis::columns::{gapless_runs, mask_ambiguous};
-use crate::analysis::maf::{Block, GAP, Row};
+use crate::formats::maf::{Block, GAP, Row};
 
 const LINE_WIDTH: usize = 80;
 

@@ -2,7 +2,7 @@
 //! and the few that deviate.
 
 use crate::analysis::columns::is_known;
-use crate::analysis::maf::Block;
+use crate::formats::maf::Block;
 
 /// One genome's letters in 64 columns. All zero where it has no A, C, G or T.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use serde::Serialize;
 
-use crate::analysis::maf::{Catalog, Row};
+use crate::formats::maf::{Catalog, Row};
 
 /// Keeps the page to some ten megabytes. Beyond it, the shortest blocks are left out.
 const MOST_ROWS: usize = 500_000;

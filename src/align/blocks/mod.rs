@@ -1,0 +1,116 @@
+//! Stage 7: joins segments into locally collinear blocks, and settles their columns.
+
+mod join;
+mod layout;
+mod pairing;
+mod profile;
+mod progressive;
+mod windows;
+
+pub(crate) use layout::{Layout, Refiner};
+
+use crate::align::options::Options;
+use crate::model::atlas::{Atlas, Span, forward, length, opposite};
+use crate::model::intervals::IntervalSet;
+use crate::model::{Routes, Row, Segment, cut_segments};
+use join::Joining;
+
+/// A narrower block gives way if its neighbours can be joined without it.
+const MIN_OBSTACLE: i64 = 300;
+
+/// Stretches of several genomes that are collinear, or one stretch that aligns to nothing.
+pub(crate) struct Block {
+    /// In genome order.
+    pub rows: Vec<Row>,
+    /// The founders of its columns, each on the strand that reads along the block.
+    founders: Vec<Span>,
+    /// About how many columns it will have.
+    pub width: i64,
+    /// Bases that were taken out of the block, although they are linked to its founders.
+    evicted: Vec<Span>,
+}
+
+impl Block {
+    fn from_segment(mut segment: Segment) -> Self {
+        segment.rows.retain(|row| !row.span.is_empty());
+        Self {
+            width: length(&segment.span),
+            founders: vec![segment.span],
+            rows: segment.rows,
+            evicted: Vec::new(),
+        }
+    }
+
+    /// Whether the top row, as the input has it, reads against the block.
+    pub fn is_written_reversed(&self, atlas: &Atlas) -> bool {
+        let start = self.rows[0].span.start;
+        (start < 0) != atlas.contig_at(start).flipped
+    }
+}
+
+/// Blocks that hold every base once, ordered by the place of their top row in the input.
+pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Block> {
+    let joining = match (options.gap_free, options.leftovers) {
+        (true, _) => Joining::GapFree,
+        (false, false) => Joining::AcrossIndels,
+        (false, true) => Joining::AcrossLeftovers,
+    };
+    let segments = cut_segments(atlas, routes).into_iter();
+    let shared = segments
+        .map(Block::from_segment)
+        .filter(|block| block.rows.len() > 1);
+    let mut blocks = join::join(atlas, shared.collect(), joining);
+    if !options.gap_free {
+        blocks = join_across_obstacles(atlas, blocks, joining);
+    }
+    let covered = covered_bases(&blocks);
+    for contig in &atlas.contigs {
+        blocks.extend(covered.free_parts(&contig.span).into_iter().map(|span| {
+            let genome = contig.genome as u32;
+            let rows = vec![Row {
+                genome,
+                span: span.clone(),
+            }];
+            Block::from_segment(Segment { span, rows })
+        }));
+    }
+    let input_order = |row: &Row| {
+        let (contig, span) = (atlas.contig_index(row.span.start), forward(&row.span));
+        let as_written = if atlas.contigs[contig].flipped {
+            opposite(&span)
+        } else {
+            span
+        };
+        (contig, as_written.start)
+    };
+    for block in &mut blocks {
+        // Among one genome's copies, the ortholog goes first.
+        let copies = block.rows.chunk_by_mut(|a, b| a.genome == b.genome);
+        copies.for_each(|copies| {
+            copies.sort_by_cached_key(|row| (-routes.orthologous_bases(row), input_order(row)))
+        });
+    }
+    blocks.sort_by_cached_key(|block| input_order(&block.rows[0]));
+    blocks
+}
+
+fn covered_bases(blocks: &[Block]) -> IntervalSet {
+    let rows = blocks.iter().flat_map(|block| &block.rows);
+    rows.map(|row| row.span.clone()).collect()
+}
+
+/// Joins the wide blocks as if the narrow ones were unaligned. A narrow one then keeps the rows
+/// that no wide one has swallowed.
+fn join_across_obstacles(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<Block> {
+    let (narrow, wide): (Vec<_>, Vec<_>) = blocks.into_iter().partition(|b| b.width < MIN_OBSTACLE);
+    let mut blocks = join::join(atlas, wide, joining);
+    let covered = covered_bases(&blocks);
+    for mut block in narrow {
+        let swallowed = block.rows.extract_if(.., |row| covered.overlaps(&row.span));
+        block.evicted.extend(swallowed.map(|row| row.span));
+        if block.rows.len() > 1 {
+            blocks.push(block);
+        }
+    }
+    join::join(atlas, blocks, joining)
+}

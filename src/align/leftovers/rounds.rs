@@ -1,0 +1,107 @@
+//! Indexes one representative of each long unanchored stretch, and anchors the others on them.
+
+use super::MAX_BATCH;
+use crate::align::context::{MIN_STRETCH, Search};
+use crate::align::validation::AlignError;
+use crate::model::Routes;
+use crate::model::atlas::{Span, length};
+use crate::model::homology::{Homology, LONGER_THAN_REPEATS, sort_best_first};
+use crate::model::intervals::IntervalSet;
+use crate::sequence::sketch::{sketch, stride};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+
+const MAX_ROUNDS: u64 = 12;
+const SKETCH_RARITY: u32 = 3;
+
+pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<(), AlignError> {
+    search.progress.stage("anchoring leftovers", MAX_ROUNDS);
+    let mut indexed = IntervalSet::default();
+    for _ in 0..MAX_ROUNDS {
+        let (mut representatives, queries) = plan_round(search, routes, &indexed);
+        if queries.is_empty() {
+            break;
+        }
+        representatives.sort_unstable_by_key(|stretch| stretch.start);
+        representatives
+            .iter()
+            .for_each(|stretch| indexed.insert(stretch));
+        let index = search.suffix_index(&representatives)?;
+        let map = |query| search.mapper.map_exact(query, &index);
+        let mut found: Vec<Homology> = queries.par_iter().flat_map_iter(map).collect();
+        found.retain(|homology| {
+            search.trusts(homology) || routes.is_positional(search.atlas, &homology.runs)
+        });
+        sort_best_first(&mut found);
+        routes.move_founders(
+            search.atlas,
+            found.iter().map(|homology| &homology.runs[..]),
+        );
+        search.progress.advance(1);
+    }
+    Ok(())
+}
+
+/// Splits the open stretches into those to index and those to anchor on them. A stretch is
+/// anchored if earlier ones of other genomes hold enough of its words, and indexed if one that is
+/// anchored needs it. Stretches that have been `indexed` before are left out, so the rounds end.
+fn plan_round(search: &Search, routes: &Routes, indexed: &IntervalSet) -> (Vec<Span>, Vec<Span>) {
+    let atlas = search.atlas;
+    let shared = routes.shared_founders();
+    let worthwhile = |stretch: &Span| match search.options.gap_free {
+        true => MIN_STRETCH,
+        false => LONGER_THAN_REPEATS.min(length(&atlas.contig_at(stretch.start).span) / 2),
+    };
+    let mut open = routes.founder_stretches(atlas);
+    open.retain(|stretch| {
+        length(stretch) >= worthwhile(stretch).max(MIN_STRETCH)
+            && !search.is_reference(stretch.start)
+            && !indexed.overlaps(stretch)
+    });
+    open.sort_by_cached_key(|stretch| (!shared.overlaps(stretch), Reverse(length(stretch))));
+    let sketch_stretch = |stretch| sketch([&atlas.bases(stretch)[..]], SKETCH_RARITY);
+    let sketches: Vec<Vec<u64>> = open.par_iter().map(sketch_stretch).collect();
+
+    let mut holder: FxHashMap<u64, usize> = FxHashMap::default();
+    let mut needed = vec![false; open.len()];
+    let (mut queries, mut batch) = (Vec::new(), 0);
+    for (index, (stretch, words)) in open.iter().zip(&sketches).enumerate() {
+        let genome = &atlas.genomes[atlas.genome_at(stretch.start)].span;
+        let holders = words.iter().filter_map(|word| holder.get(word).copied());
+        let mut holders: Vec<usize> = holders
+            .filter(|&h| !genome.contains(&open[h].start))
+            .collect();
+        holders.sort_unstable();
+        // At 5% divergence, a third of the words survive.
+        let enough = (worthwhile(stretch) as usize / stride(SKETCH_RARITY) as usize / 3).max(1);
+        let mut anchored = false;
+        for hits in holders
+            .chunk_by(|a, b| a == b)
+            .filter(|hits| hits.len() >= enough)
+        {
+            let partner = hits[0];
+            let added = if needed[partner] {
+                0
+            } else {
+                length(&open[partner])
+            };
+            if !shared.overlaps(stretch) && (batch == 0 || batch + added <= MAX_BATCH) {
+                (needed[partner], anchored) = (true, true);
+                batch += added;
+            }
+        }
+        if anchored {
+            queries.push(stretch.clone());
+        } else {
+            for &word in words {
+                holder.entry(word).or_insert(index);
+            }
+        }
+    }
+    let representatives = open.into_iter().zip(needed).filter(|(_, needed)| *needed);
+    (
+        representatives.map(|(stretch, _)| stretch).collect(),
+        queries,
+    )
+}

@@ -1,0 +1,180 @@
+//! Gathers one file's records, whatever its format, within the limits.
+
+use super::GenomePer;
+use super::bases::Changes;
+use super::error::{InputError, MOST_EXAMPLES, Place, enumerate};
+use super::limits::{Budget, MAX_FILE_RECORDS, MAX_NAME_BYTES, RECORD_OVERHEAD, max_file_bytes};
+use super::near_copies::are_near_copies;
+use crate::model::Contig;
+use crate::model::genome::MAX_GENOME_BASES;
+use std::fmt::Display;
+use std::path::Path;
+
+pub(super) struct Record {
+    pub contig: Contig,
+    /// The line of its header.
+    pub line: u64,
+}
+
+/// Records that share an oddity. Only the first few are named in the warning.
+#[derive(Default)]
+struct Oddity {
+    count: usize,
+    examples: Vec<String>,
+}
+
+impl Oddity {
+    fn note(&mut self, name: &str, line: u64) {
+        self.count += 1;
+        if self.examples.len() < MOST_EXAMPLES {
+            self.examples.push(format!("{name} (line {line})"));
+        }
+    }
+}
+
+pub(super) struct Records<'a> {
+    pub path: &'a Path,
+    pub budget: &'a Budget,
+    pub changes: Changes,
+    /// What a genome is in this file, once that is known.
+    unit: Option<GenomePer>,
+    records: Vec<Record>,
+    bases: u64,
+    text_bytes: u64,
+    empty: Oddity,
+    renamed: Oddity,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(path: &'a Path, unit: Option<GenomePer>, budget: &'a Budget) -> Self {
+        Self {
+            path,
+            budget,
+            changes: Changes::default(),
+            unit,
+            records: Vec::new(),
+            bases: 0,
+            text_bytes: 0,
+            empty: Oddity::default(),
+            renamed: Oddity::default(),
+        }
+    }
+
+    pub(super) fn refuse(&self, line: u64, cause: impl Display) -> InputError {
+        InputError::at(Place::line(self.path, line), cause)
+    }
+
+    pub(super) fn as_slice(&self) -> &[Record] {
+        &self.records
+    }
+
+    /// Adds a record of clean `bases`, which took `text_bytes` of the file.
+    pub(super) fn push(
+        &mut self,
+        header: &[u8],
+        line: u64,
+        mut bases: Vec<u8>,
+        text_bytes: usize,
+    ) -> Result<(), InputError> {
+        let (name, is_verbatim) = contig_name(header);
+        self.bases += bases.len() as u64;
+        self.text_bytes += text_bytes as u64;
+        (self.check_limits(&name, bases.len())).map_err(|cause| self.refuse(line, cause))?;
+        if bases.is_empty() {
+            self.empty.note(&name, line);
+            return Ok(());
+        }
+        if !is_verbatim {
+            self.renamed.note(&name, line);
+        }
+        bases.shrink_to_fit();
+        let contig = Contig { name, bases };
+        self.records.push(Record { contig, line });
+
+        let is_too_large = self.bases + self.records.len() as u64 > MAX_GENOME_BASES as u64;
+        if is_too_large && self.unit != Some(GenomePer::Record) {
+            if self.unit.is_some() || !are_near_copies(&self.records) {
+                let cause = "the genome passes the limit of 1,000,000,000 bases; \
+                             if each record is a genome, say --genome-per record";
+                return Err(self.refuse(line, cause));
+            }
+            self.unit = Some(GenomePer::Record);
+        }
+        Ok(())
+    }
+
+    fn check_limits(&self, name: &str, length: usize) -> Result<(), String> {
+        let cause = if name.len() > MAX_NAME_BYTES {
+            "the record's name passes the limit of 1,000 bytes; \
+             shorten it, or check that the file has its line breaks"
+        } else if length >= MAX_GENOME_BASES {
+            "the record passes the limit of 1,000,000,000 bases in a genome; align parts of it"
+        } else if self.records.len() + self.empty.count >= MAX_FILE_RECORDS {
+            "the file passes the limit of 10,000,000 records; check that it holds assemblies"
+        } else if self.text_bytes > max_file_bytes(self.bases) {
+            "the file passes the limit of 4 GB of text with hardly any bases; \
+             check that it holds assemblies"
+        } else if length == 0 {
+            return Ok(());
+        } else {
+            let cost = (name.len() + length) as u64 + RECORD_OVERHEAD;
+            return self.budget.spend(cost).map_err(|error| error.to_string());
+        };
+        Err(cause.into())
+    }
+
+    /// Returns at least one record, and what a genome is if that is known by now.
+    pub(super) fn finish(
+        self,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Vec<Record>, Option<GenomePer>), InputError> {
+        let place = Place::file(self.path);
+        if self.records.is_empty() {
+            let cause = "the file is empty but for headers: no record has a sequence; \
+                         make it again, or leave it out";
+            return Err(InputError::at(place, cause));
+        }
+        for (oddity, what) in [
+            (self.empty, "skipped empty records"),
+            (
+                self.renamed,
+                "made up for names that are missing or not printable UTF-8",
+            ),
+        ] {
+            if oddity.count > 0 {
+                let examples = enumerate(&oddity.examples, oddity.count);
+                warnings.push(format!("{place}: {what}: {examples}"));
+            }
+        }
+        for (count, what) in [
+            (self.changes.gaps_removed, "gap characters were removed"),
+            (self.changes.masks_read_as_n, "X was read as N"),
+        ] {
+            if count > 0 {
+                warnings.push(format!("{place}: {what} ({count} in all)"));
+            }
+        }
+        Ok((self.records, self.unit))
+    }
+}
+
+/// A header's first word, and whether it could be taken as it stands.
+pub(super) fn contig_name(header: &[u8]) -> (String, bool) {
+    let header = super::bases::trim_start(header);
+    let word = header
+        .split(u8::is_ascii_whitespace)
+        .next()
+        .unwrap_or_default();
+    let (word, is_utf8) = match str::from_utf8(word) {
+        Ok(word) => (word.to_string(), true),
+        // Latin-1 has a character for every byte, so different names stay different.
+        Err(_) => (word.iter().copied().map(char::from).collect(), false),
+    };
+    match word.split_whitespace().next() {
+        Some(name) if name.contains(char::is_control) => {
+            (name.replace(char::is_control, "_"), false)
+        }
+        Some(name) => (name.into(), is_utf8),
+        None => ("unnamed".into(), false),
+    }
+}

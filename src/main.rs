@@ -1,8 +1,0 @@
-//! The `par` command.
-
-mod analysis;
-mod cli;
-
-fn main() -> std::process::ExitCode {
-    cli::run()
-}

@@ -1,0 +1,179 @@
+//! One coordinate system for all genomes.
+//!
+//! The contigs lie on one axis, genome after genome and far apart, so that nothing short spans
+//! two of them. A base at `p` has its complement at `-p - 1`: the reverse strand is the negative
+//! half of the axis, and it too is read from low to high.
+
+use crate::model::Genome;
+use crate::sequence::dna;
+use crate::sequence::kernels;
+use rayon::prelude::*;
+use std::borrow::Cow;
+
+/// Half-open positions on one strand.
+pub(crate) type Span = std::ops::Range<i64>;
+
+const CONTIG_SPACING: i64 = 1 << 20;
+
+pub(crate) fn length(span: &Span) -> i64 {
+    span.end - span.start
+}
+
+/// The same bases on the other strand.
+pub(crate) fn opposite(span: &Span) -> Span {
+    -span.end..-span.start
+}
+
+/// The same bases on the forward strand.
+pub(crate) fn forward(span: &Span) -> Span {
+    if span.start < 0 {
+        opposite(span)
+    } else {
+        span.clone()
+    }
+}
+
+/// The same base on the forward strand.
+pub(crate) fn forward_position(position: i64) -> i64 {
+    position.max(!position)
+}
+
+pub(crate) struct PlacedContig {
+    pub name: String,
+    pub genome: usize,
+    pub span: Span,
+    /// Whether the axis holds the reverse complement of the input.
+    pub flipped: bool,
+    bases: Vec<u8>,
+}
+
+pub(crate) struct PlacedGenome {
+    pub name: String,
+    /// From the first contig to the last, spacing included.
+    pub span: Span,
+    pub bases: u64,
+    contigs: std::ops::Range<usize>,
+}
+
+pub(crate) struct Atlas {
+    pub genomes: Vec<PlacedGenome>,
+    pub contigs: Vec<PlacedContig>,
+}
+
+impl Atlas {
+    /// With `normalize_strands`, a contig and its reverse complement are placed alike, so ties in
+    /// the alignment don't depend on the strand that the assembler happened to write.
+    pub fn new(genomes: Vec<Genome>, normalize_strands: bool) -> Self {
+        let mut atlas = Self {
+            genomes: Vec::new(),
+            contigs: Vec::new(),
+        };
+        let mut next = CONTIG_SPACING;
+        for (index, genome) in genomes.into_iter().enumerate() {
+            let (start, first_contig, mut bases) = (next, atlas.contigs.len(), 0);
+            for contig in genome.contigs {
+                let span = next..next + contig.bases.len() as i64;
+                next = span.end + CONTIG_SPACING;
+                bases += contig.bases.len() as u64;
+                atlas.contigs.push(PlacedContig {
+                    name: contig.name,
+                    genome: index,
+                    span,
+                    flipped: false,
+                    bases: contig.bases,
+                });
+            }
+            atlas.genomes.push(PlacedGenome {
+                name: genome.name,
+                span: start..next - CONTIG_SPACING,
+                bases,
+                contigs: first_contig..atlas.contigs.len(),
+            });
+        }
+        if normalize_strands {
+            let contigs = atlas.contigs.par_iter_mut();
+            contigs.for_each_init(Vec::new, |scratch, contig| {
+                let [a, c, g, t] = dna::composition(&contig.bases);
+                contig.flipped = (a + g, a) < (t + c, t);
+                if contig.flipped {
+                    scratch.clear();
+                    kernels::push_reverse_complement(&contig.bases, scratch);
+                    contig.bases.copy_from_slice(scratch);
+                }
+            });
+        }
+        atlas
+    }
+
+    pub fn contigs_of(&self, genome: usize) -> &[PlacedContig] {
+        &self.contigs[self.genomes[genome].contigs.clone()]
+    }
+
+    pub fn spans_of(&self, genome: usize) -> Vec<Span> {
+        let contigs = self.contigs_of(genome).iter();
+        contigs.map(|contig| contig.span.clone()).collect()
+    }
+
+    /// The index of the contig that holds a position of either strand.
+    pub fn contig_index(&self, position: i64) -> usize {
+        index_among(&self.contigs, position)
+    }
+
+    pub fn contig_at(&self, position: i64) -> &PlacedContig {
+        &self.contigs[self.contig_index(position)]
+    }
+
+    /// A faster [`Self::contig_at`], for when the genome is known.
+    pub fn contig_in(&self, genome: usize, position: i64) -> &PlacedContig {
+        let contigs = self.contigs_of(genome);
+        &contigs[index_among(contigs, position)]
+    }
+
+    pub fn genome_at(&self, position: i64) -> usize {
+        self.contig_at(position).genome
+    }
+
+    /// The bases of a span, which is not empty.
+    pub fn bases(&self, span: &Span) -> Cow<'_, [u8]> {
+        self.contig_at(span.start).bases(span)
+    }
+
+    /// The share of G and C in the first genome, kept away from 0 and 1.
+    pub fn gc_content(&self) -> f64 {
+        let (mut gc, mut all) = (10, 20);
+        for contig in self.contigs_of(0) {
+            let [a, c, g, t] = dna::composition(&contig.bases);
+            gc += c + g;
+            all += a + c + g + t;
+        }
+        (gc as f64 / all as f64).clamp(0.1, 0.9)
+    }
+}
+
+fn index_among(contigs: &[PlacedContig], position: i64) -> usize {
+    contigs.partition_point(|contig| contig.span.end <= forward_position(position))
+}
+
+impl PlacedContig {
+    fn forward_bases(&self, span: &Span) -> &[u8] {
+        let span = forward(span);
+        &self.bases[(span.start - self.span.start) as usize..(span.end - self.span.start) as usize]
+    }
+
+    pub fn bases(&self, span: &Span) -> Cow<'_, [u8]> {
+        if span.start >= 0 {
+            return self.forward_bases(span).into();
+        }
+        let mut bases = Vec::new();
+        self.push_bases(span, &mut bases);
+        bases.into()
+    }
+
+    pub fn push_bases(&self, span: &Span, out: &mut Vec<u8>) {
+        if span.start >= 0 {
+            out.extend_from_slice(self.forward_bases(span));
+        } else {
+            kernels::push_reverse_complement(self.forward_bases(span), out);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The data of an alignment, with no search.
+//!
+//! Every column is named by one of its bases, its *founder*. A genome's [`Route`] leads through
+//! the founders, and the [`Routes`] of all genomes are the alignment so far.
+
+pub(crate) mod atlas;
+mod distances;
+pub(crate) mod genome;
+pub(crate) mod homology;
+pub(crate) mod intervals;
+mod progress;
+mod route;
+mod routes;
+mod segments;
+
+pub(crate) use distances::Distances;
+pub use genome::{Contig, Genome};
+pub use progress::Progress;
+pub(crate) use route::{Route, RouteRules};
+pub(crate) use routes::Routes;
+pub(crate) use segments::{Row, Segment, cut_segments};

@@ -1,0 +1,85 @@
+//! Strings anchors into collinear chains, in O(m log m) for m anchors.
+
+use super::Anchor;
+use crate::model::homology::Run;
+use crate::sequence::scoring::BIT;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+/// A chain bridges islands up to this long.
+pub(crate) const MAX_CHAIN_GAP: i64 = 50_000;
+/// An anchor looks for its predecessor among this many, the nearest ones in the target.
+const CANDIDATES: usize = 24;
+
+/// Runs whose starts and ends ascend on both sides; neighbours may overlap.
+pub(crate) struct Chain {
+    pub runs: Vec<Run>,
+    pub score: i64,
+}
+
+/// Disjoint chains of at least `min_score`, best first.
+pub(crate) fn chains(mut anchors: Vec<Anchor>, min_score: i64) -> Vec<Chain> {
+    anchors.sort_unstable_by_key(|anchor| anchor.run);
+    // The best chain that ends with each anchor: its score, and the anchor before the last.
+    let mut best: Vec<(i64, Option<usize>)> = Vec::with_capacity(anchors.len());
+    let mut by_target: BTreeSet<(i64, usize)> = BTreeSet::new();
+    let mut expired = Vec::new();
+    for (index, anchor) in anchors.iter().enumerate() {
+        let mut choice = (anchor.score, None);
+        let before = by_target.range((anchor.piece, 0)..(anchor.run.target, 0));
+        for &(target, earlier) in before.rev().take(CANDIDATES) {
+            let previous = anchors[earlier].run;
+            if anchor.run.query - previous.query_end() > MAX_CHAIN_GAP {
+                expired.push((target, earlier));
+            } else if anchor.run.target - previous.target_end() > MAX_CHAIN_GAP {
+                break;
+            } else if let Some(gain) = gain(previous, anchor)
+                && best[earlier].0 + gain > choice.0
+            {
+                choice = (best[earlier].0 + gain, Some(earlier));
+            }
+        }
+        for key in expired.drain(..) {
+            by_target.remove(&key);
+        }
+        best.push(choice);
+        by_target.insert((anchor.run.target, index));
+    }
+
+    let mut ends: Vec<usize> = (0..best.len())
+        .filter(|&i| best[i].0 >= min_score)
+        .collect();
+    ends.sort_by_key(|&index| Reverse(best[index].0));
+    let mut used = vec![false; anchors.len()];
+    let mut chains = Vec::new();
+    for end in ends {
+        let (mut runs, mut next) = (Vec::new(), Some(end));
+        while let Some(index) = next.filter(|&index| !used[index]) {
+            used[index] = true;
+            runs.push(anchors[index].run);
+            next = best[index].1;
+        }
+        let score = best[end].0 - next.map_or(0, |shared| best[shared].0);
+        if !runs.is_empty() && score >= min_score {
+            runs.reverse();
+            chains.push(Chain { runs, score });
+        }
+    }
+    chains.sort_by_key(|chain| Reverse(chain.score));
+    chains
+}
+
+/// What `anchor` adds to a chain that ends with `previous`: its score outside the overlap, less
+/// the bits that it takes to say where it lies.
+pub(super) fn gain(previous: Run, anchor: &Anchor) -> Option<i64> {
+    let run = anchor.run;
+    let distance = (run.query - previous.query_end()).min(run.target - previous.target_end());
+    let overlap = (-distance).max(0);
+    if overlap >= run.len.min(previous.len) {
+        return None;
+    }
+    let drift = (run.diagonal() - previous.diagonal()).abs();
+    let log = |value: i64| i64::from((value * value + 1).ilog2()) * i64::from(BIT) / 2;
+    let cost = log(distance.max(0)) * 3 / 4 + log(drift) * 3 / 2 + drift.min(2_000) / 16;
+    Some(anchor.score * (run.len - overlap) / run.len - cost)
+}

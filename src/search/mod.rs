@@ -1,0 +1,5 @@
+//! Finds homology between two sequences: indexes, anchors, and gapped alignment.
+
+pub(crate) mod anchors;
+pub(crate) mod index;
+pub(crate) mod pairwise;

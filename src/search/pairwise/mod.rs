@@ -1,0 +1,15 @@
+//! Stage 4: turns chains of anchors into gapped pairwise homologies.
+
+pub(crate) mod dp;
+mod fit;
+mod gaps;
+mod mapper;
+mod selection;
+mod sequences;
+mod significance;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use gaps::{affordable_cells, align_between, band_margin, skip_cost};
+pub(crate) use mapper::Mapper;
+pub(crate) use significance::drop_chance_islands;

@@ -5,15 +5,12 @@ mod simulate;
 
 pub(crate) use simulate::{Random, reverse_complement};
 
-use crate::AlignError;
-use crate::Options;
-use crate::align;
-use crate::model::Contig;
-use crate::model::Genome;
 use crate::model::atlas::{Atlas, Span, opposite};
 use crate::model::homology::{Run, compose};
 use crate::model::intervals::IntervalSet;
-use crate::sequence::kernels;
+use crate::model::{Contig, Genome};
+use crate::sequence::{dna, kernels};
+use crate::{AlignError, Options, align};
 use std::collections::BTreeSet;
 
 pub(crate) fn genome(name: &str, bases: &[u8]) -> Genome {
@@ -95,6 +92,26 @@ fn kernels_agree_with_scalar_loops() {
         let mut out = b"kept".to_vec();
         kernels::push_reverse_complement(&a, &mut out);
         assert_eq!(out, [b"kept".to_vec(), reverse_complement(&a)].concat());
+    }
+}
+
+#[test]
+fn a_reverse_complement_keeps_gaps_and_unknown_letters() {
+    let mut text = b"-ABCDEFGHIJKLMNOPQRSTUVWXYZ".repeat(5);
+    kernels::reverse_complement(&mut text);
+    assert_eq!(text, b"ZRXWBAASYQPONKLMJIDCFEHGVT-".repeat(5));
+}
+
+#[test]
+fn a_canonical_word_is_the_lesser_of_its_strands() {
+    let mut random = Random::new(4);
+    for len in 1..=32 {
+        let mut bases = random.bases(100, 0.5);
+        bases[60] = b'N';
+        let mut found = Vec::new();
+        dna::for_each_word(&bases, len, |_, word| found.push(dna::canonical(word, len)));
+        let lesser = |window: &[u8]| dna::word(&reverse_complement(window).min(window.to_vec()));
+        assert_eq!(found, Vec::from_iter(bases.windows(len).filter_map(lesser)));
     }
 }
 

@@ -11,6 +11,9 @@ use crate::search::pairwise::Mapper;
 /// Unaligned stretches shorter than this are not searched; blocks realign them in place.
 pub(crate) const MIN_STRETCH: i64 = 40;
 
+/// An index over leftovers covers at most this many bases, which bounds its memory.
+pub(crate) const MAX_BATCH: i64 = 200_000_000;
+
 pub(crate) struct Search<'a> {
     pub atlas: &'a Atlas,
     pub options: &'a Options,

@@ -1,4 +1,4 @@
-//! Maps the references to one another, and routes every other genome through them.
+//! Maps the references to one another, and finds each other genome's route through them.
 
 use crate::align::context::{MIN_STRETCH, Search};
 use crate::align::merge::merge;
@@ -28,7 +28,7 @@ pub(crate) fn map_to_references(
         .stage("indexing and anchoring", (pairs + preferences.len()) as u64);
     let mut indexes = Vec::new();
     let mut homologies = vec![Vec::new(); atlas.genomes.len()];
-    // With no genome to route, the last reference is only a query, and no index is kept.
+    // With no other genome, the last reference is only a query, and no index is kept.
     let indexed = references - usize::from(preferences.is_empty());
     let side_by_side = 2 * rayon::current_num_threads() + 1;
     for first in (0..indexed).step_by(side_by_side) {
@@ -56,10 +56,10 @@ pub(crate) fn map_to_references(
         barred: &barred,
     };
     let others = homologies.into_par_iter().zip(preferences).enumerate();
-    let routed: Vec<Route> = others
+    let found: Vec<Route> = others
         .map(|(other, (nearest, order))| router.route(references + other, nearest, &order[1..]))
         .collect();
-    routes.by_genome.splice(references.., routed);
+    routes.by_genome.splice(references.., found);
     Ok(())
 }
 
@@ -107,7 +107,7 @@ fn map_stretches(search: &Search, stretches: &[Span], index: &SuffixIndex) -> Ve
     stretches.par_iter().flat_map_iter(map).collect()
 }
 
-/// The merged references. Threading a genome reads them and changes nothing.
+/// The merged references. Finding a genome's route reads them and changes nothing.
 struct Router<'a> {
     search: &'a Search<'a>,
     indexes: &'a [SuffixIndex],

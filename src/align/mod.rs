@@ -1,5 +1,6 @@
 //! The aligner's stages. [`pipeline`] calls them in order.
 
+mod alignment;
 mod batches;
 mod blocks;
 mod context;
@@ -13,7 +14,8 @@ mod references;
 mod summary;
 mod validation;
 
+pub use alignment::Alignment;
 pub use options::Options;
-pub use pipeline::{Alignment, align};
+pub use pipeline::align;
 pub use summary::{GenomeSummary, Summary};
 pub use validation::AlignError;

@@ -1,28 +1,12 @@
-//! The stages, in order.
+//! The stages, in order. The last one, refinement, runs as the [`Alignment`] is written.
 
-use crate::align::blocks::{self, Block};
+use crate::align::alignment::Alignment;
 use crate::align::context::Search;
-use crate::align::leftovers;
-use crate::align::mapping;
 use crate::align::options::Options;
-use crate::align::output;
-use crate::align::references;
-use crate::align::summary::Summary;
 use crate::align::validation::{AlignError, validate};
-use crate::model::Genome;
-use crate::model::Progress;
+use crate::align::{blocks, leftovers, mapping, references};
 use crate::model::atlas::Atlas;
-use crate::model::{RouteRules, Routes};
-use std::io::{self, Write};
-
-/// Genomes and their blocks, ready to be written.
-pub struct Alignment {
-    pub(crate) atlas: Atlas,
-    pub(crate) routes: Routes,
-    pub(crate) blocks: Vec<Block>,
-    pub(crate) options: Options,
-    pub(crate) references: usize,
-}
+use crate::model::{Genome, Progress, RouteRules, Routes};
 
 /// Aligns genomes on rayon's current thread pool. The result depends neither on their order nor
 /// on the number of threads.
@@ -52,12 +36,4 @@ pub fn align(
         options: options.clone(),
         references: choice.references,
     })
-}
-
-impl Alignment {
-    /// Writes MAF, ending with `##eof maf`. Blocks are refined as they are written, on rayon's
-    /// current thread pool. `out` gets large writes and needs no buffer.
-    pub fn write_maf(&self, mut out: impl Write, progress: &dyn Progress) -> io::Result<Summary> {
-        output::write_maf(self, &mut out, progress)
-    }
 }

@@ -89,28 +89,6 @@ pub fn gapless_runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-pub fn reverse_complement(text: &mut [u8]) {
-    const COMPLEMENT: [u8; 256] = {
-        let (from, to) = (b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD");
-        let mut table = [0; 256];
-        let mut index = 0;
-        while index < table.len() {
-            table[index] = index as u8;
-            index += 1;
-        }
-        index = 0;
-        while index < from.len() {
-            table[from[index] as usize] = to[index];
-            index += 1;
-        }
-        table
-    };
-    text.reverse();
-    for letter in text {
-        *letter = COMPLEMENT[usize::from(*letter)];
-    }
-}
-
 /// Turns ambiguity codes into N, the only one that every reader takes.
 pub fn mask_ambiguous(text: &mut [u8]) {
     for letter in text {

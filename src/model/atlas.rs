@@ -5,8 +5,7 @@
 //! half of the axis, and it too is read from low to high.
 
 use crate::model::Genome;
-use crate::sequence::dna;
-use crate::sequence::kernels;
+use crate::sequence::{dna, kernels};
 use rayon::prelude::*;
 use std::borrow::Cow;
 
@@ -92,13 +91,11 @@ impl Atlas {
         }
         if normalize_strands {
             let contigs = atlas.contigs.par_iter_mut();
-            contigs.for_each_init(Vec::new, |scratch, contig| {
+            contigs.for_each(|contig| {
                 let [a, c, g, t] = dna::composition(&contig.bases);
                 contig.flipped = (a + g, a) < (t + c, t);
                 if contig.flipped {
-                    scratch.clear();
-                    kernels::push_reverse_complement(&contig.bases, scratch);
-                    contig.bases.copy_from_slice(scratch);
+                    kernels::reverse_complement(&mut contig.bases);
                 }
             });
         }

@@ -11,6 +11,7 @@ pub(crate) mod intervals;
 mod progress;
 mod route;
 mod routes;
+mod row;
 mod segments;
 
 pub(crate) use distances::Distances;
@@ -18,4 +19,5 @@ pub use genome::{Contig, Genome};
 pub use progress::Progress;
 pub(crate) use route::{Route, RouteRules};
 pub(crate) use routes::Routes;
-pub(crate) use segments::{Row, Segment, cut_segments};
+pub(crate) use row::Row;
+pub(crate) use segments::{Segment, cut_segments, share_a_genome};

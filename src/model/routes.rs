@@ -19,7 +19,7 @@ pub(crate) struct Routes {
 }
 
 impl Routes {
-    /// A routes in which nothing is aligned.
+    /// Routes in which nothing is aligned.
     pub fn new(atlas: &Atlas, rules: RouteRules) -> Self {
         let routes = atlas
             .genomes
@@ -127,12 +127,12 @@ impl Routes {
             runs
         };
         let rules = self.rules;
-        let routes = self
+        let genomes = self
             .by_genome
             .par_iter_mut()
             .zip(&moves.by_genome)
             .zip(&atlas.genomes);
-        routes.for_each(|((route, moves), genome)| {
+        genomes.for_each(|((route, moves), genome)| {
             let (stale, fresh): (Vec<_>, Vec<_>) = route.links().partition(is_stale);
             if stale.is_empty() && moves.links().next().is_none() {
                 return;

@@ -1,6 +1,6 @@
 //! Cuts the founders into segments, along each of which the same genomes are present.
 
-use super::{Route, Routes};
+use super::{Route, Routes, Row};
 use crate::model::atlas::{Atlas, Span, forward, length, opposite};
 use crate::model::homology::{Run, query_hull, target_hull};
 use rayon::prelude::*;
@@ -8,18 +8,18 @@ use std::borrow::Cow;
 
 const MAX_SLACK: i64 = 1_000;
 
-/// A genome's bases in a segment or block, on the strand that reads along it.
-#[derive(Clone, Debug)]
-pub(crate) struct Row {
-    pub genome: u32,
-    pub span: Span,
-}
-
 pub(crate) struct Segment {
     /// The founders, on the forward strand.
     pub span: Span,
     /// In genome order, the founder's own included. A row is empty if it has only gaps here.
     pub rows: Vec<Row>,
+}
+
+/// Whether two lists, each in the order of `genome`, have a genome in common.
+pub(crate) fn share_a_genome<T>(a: &[T], b: &[T], genome: impl Fn(&T) -> u32) -> bool {
+    let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    few.iter()
+        .any(|item| many.binary_search_by_key(&genome(item), &genome).is_ok())
 }
 
 /// One or more links of a genome, and the columns in which it counts as present.

@@ -11,8 +11,22 @@ pub(crate) fn use_avx2() -> bool {
     *CHOICE
 }
 
-/// Complements by a letter's lower five bits, which tell upper-case letters apart.
-const COMPLEMENTS: [u8; 32] = *b"NTVGHNNCDNNMNKNNNNYSANBWNRNNNNNN";
+/// Each byte's complement. A gap, and a letter that is no IUPAC code, is its own.
+const COMPLEMENTS: [u8; 256] = {
+    let (from, to) = (b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD");
+    let mut table = [0; 256];
+    let mut index = 0;
+    while index < table.len() {
+        table[index] = index as u8;
+        index += 1;
+    }
+    index = 0;
+    while index < from.len() {
+        table[from[index] as usize] = to[index];
+        index += 1;
+    }
+    table
+};
 
 macro_rules! dispatch {
     ($kernel:ident($($argument:expr),*)) => {{
@@ -43,10 +57,17 @@ pub(crate) fn mismatches(a: &[u8], b: &[u8]) -> usize {
     dispatch!(mismatches(a, b))
 }
 
-/// Appends the reverse complement of upper-case IUPAC codes.
+/// Appends the reverse complement of upper-case letters and gaps.
 pub(crate) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
     out.reserve(bases.len());
     dispatch!(push_reverse_complement(bases, out))
+}
+
+/// Replaces upper-case letters and gaps by their reverse complement.
+pub(crate) fn reverse_complement(bases: &mut [u8]) {
+    let mut turned = Vec::new();
+    push_reverse_complement(bases, &mut turned);
+    bases.copy_from_slice(&turned);
 }
 
 mod portable {
@@ -70,7 +91,7 @@ mod portable {
     }
 
     pub(super) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
-        let complement = |base: &u8| COMPLEMENTS[usize::from(base & 31)];
+        let complement = |base: &u8| COMPLEMENTS[usize::from(*base)];
         out.extend(bases.iter().rev().map(complement));
     }
 }
@@ -131,7 +152,8 @@ mod avx2 {
 
     #[target_feature(enable = "avx2")]
     pub(super) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
-        let table = load(&COMPLEMENTS);
+        // The upper-case letters are among bytes 64 to 95.
+        let table = load(&COMPLEMENTS.as_chunks().0[2]);
         let low = _mm256_permute2x128_si256::<0x00>(table, table);
         let high = _mm256_permute2x128_si256::<0x11>(table, table);
         let backwards = load(&std::array::from_fn(|lane| 15 - lane as u8 % 16));
@@ -145,6 +167,9 @@ mod avx2 {
                 _mm256_shuffle_epi8(high, letters),
                 _mm256_slli_epi16::<3>(letters),
             );
+            // A gap lacks bit 6, and stays.
+            let complements =
+                _mm256_blendv_epi8(letters, complements, _mm256_slli_epi16::<1>(letters));
             // SAFETY: both types are 32 plain bytes.
             out.extend_from_slice(&unsafe {
                 std::mem::transmute::<__m256i, [u8; 32]>(complements)

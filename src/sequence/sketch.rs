@@ -45,14 +45,7 @@ fn sample_words(bases: &[u8], rarity: u32, sketch: &mut Vec<u64>) {
 
 /// The same for a word and its reverse complement; `None` if a base is ambiguous.
 fn canonical_hash(bases: &[u8]) -> Option<u64> {
-    let (mut word, mut complement, mut seen) = (0, 0, 0);
-    for (at, &base) in bases.iter().enumerate() {
-        let code = dna::code(base) as u64;
-        seen |= code;
-        word = word << 2 | code;
-        complement |= (code ^ 3) << (2 * at);
-    }
-    (seen < dna::AMBIGUOUS as u64).then(|| dna::scatter(word.min(complement)))
+    dna::word(bases).map(|word| dna::scatter(dna::canonical(word, bases.len())))
 }
 
 /// The sorted, distinct sample of several sequences.

@@ -2,7 +2,7 @@
 //! passes one after the other. Contracting the edge makes one block of them, if no genome that has
 //! both disagrees and if the result is not mostly gaps.
 
-use super::Block;
+use super::block::Block;
 use crate::model::Row;
 use crate::model::atlas::{Atlas, Span, forward, length, opposite};
 use petgraph::graph::{DiGraph, NodeIndex};

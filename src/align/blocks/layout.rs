@@ -3,15 +3,14 @@
 //! Away from gaps, a base stands in its founder's column. Around them, the rows are realigned
 //! among themselves, so that no founder is favoured and one indel has one place.
 
-use super::Block;
-use super::profile::Model;
+use super::block::Block;
+use super::likelihood::Model;
 use super::progressive::{Aligned, Alleles};
 use super::windows::windows;
-use crate::model::Distances;
 use crate::model::atlas::{Atlas, Span, length};
 use crate::model::homology::{Run, aligned_len, compose, push_run, runs_within_query};
 use crate::model::intervals::IntervalSet;
-use crate::model::{Routes, Row};
+use crate::model::{Distances, Routes, Row};
 use rayon::prelude::*;
 use std::borrow::Cow;
 

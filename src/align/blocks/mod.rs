@@ -1,52 +1,25 @@
-//! Stage 7: joins segments into locally collinear blocks, and settles their columns.
+//! Joins segments into locally collinear blocks, and settles their columns.
 
+mod block;
 mod join;
 mod layout;
+mod likelihood;
 mod pairing;
 mod profile;
 mod progressive;
 mod windows;
 
+pub(crate) use block::Block;
 pub(crate) use layout::{Layout, Refiner};
 
 use crate::align::options::Options;
-use crate::model::atlas::{Atlas, Span, forward, length, opposite};
+use crate::model::atlas::{Atlas, forward, opposite};
 use crate::model::intervals::IntervalSet;
 use crate::model::{Routes, Row, Segment, cut_segments};
 use join::Joining;
 
 /// A narrower block gives way if its neighbours can be joined without it.
 const MIN_OBSTACLE: i64 = 300;
-
-/// Stretches of several genomes that are collinear, or one stretch that aligns to nothing.
-pub(crate) struct Block {
-    /// In genome order.
-    pub rows: Vec<Row>,
-    /// The founders of its columns, each on the strand that reads along the block.
-    founders: Vec<Span>,
-    /// About how many columns it will have.
-    pub width: i64,
-    /// Bases that were taken out of the block, although they are linked to its founders.
-    evicted: Vec<Span>,
-}
-
-impl Block {
-    fn from_segment(mut segment: Segment) -> Self {
-        segment.rows.retain(|row| !row.span.is_empty());
-        Self {
-            width: length(&segment.span),
-            founders: vec![segment.span],
-            rows: segment.rows,
-            evicted: Vec::new(),
-        }
-    }
-
-    /// Whether the top row, as the input has it, reads against the block.
-    pub fn is_written_reversed(&self, atlas: &Atlas) -> bool {
-        let start = self.rows[0].span.start;
-        (start < 0) != atlas.contig_at(start).flipped
-    }
-}
 
 /// Blocks that hold every base once, ordered by the place of their top row in the input.
 pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Block> {

@@ -1,6 +1,6 @@
 //! Stretches of two profiles, prepared for dynamic programming.
 
-use super::profile::{Column, Model, dot};
+use super::likelihood::{Column, Model, dot};
 use crate::search::pairwise::dp::{GapCosts, LANES, Lanes, Pairing, by_back, by_row, lanes};
 use crate::sequence::scoring::{BIT, Scoring};
 use std::array::from_fn;

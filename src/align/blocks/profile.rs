@@ -1,5 +1,6 @@
 //! Alignments of several sequences, summed up so that two of them can be aligned.
 
+use super::likelihood::{Column, Model, dot};
 use super::pairing::Profiles;
 use crate::model::homology::{Run, compose, push_run, runs_within_query, slice};
 use crate::search::pairwise::dp::{self, Goal};
@@ -8,52 +9,9 @@ use crate::search::pairwise::{
 };
 use crate::sequence::dna::{self, AMBIGUOUS};
 use crate::sequence::kernels::mismatches;
-use crate::sequence::scoring::{self, Scoring};
 
-/// Windows are where genomes differ most, so even close ones are scored as this far apart.
-const MIN_DIVERGENCE: f64 = 0.15;
-const DIVERGENCE_STEP: f64 = 0.025;
-const STEPS: usize = 8;
 /// Profiles with so few differences can gain nothing from gaps.
 const GAP_FREE_MISMATCHES: usize = 2;
-
-type Matrix = [[f32; 4]; 4];
-
-/// The substitution model, with its scores worked out for a range of divergences.
-pub(super) struct Model {
-    pub background: [f64; 4],
-    scorings: Vec<Scoring>,
-}
-
-impl Model {
-    pub fn new(gc_content: f64) -> Self {
-        let scoring =
-            |step| Scoring::new(MIN_DIVERGENCE + step as f64 * DIVERGENCE_STEP, gc_content);
-        Self {
-            background: scoring::background(gc_content),
-            scorings: (0..STEPS).map(scoring).collect(),
-        }
-    }
-
-    fn scoring(&self, divergence: f32) -> &Scoring {
-        let step = ((f64::from(divergence) - MIN_DIVERGENCE) / DIVERGENCE_STEP).round();
-        &self.scorings[(step as usize).min(STEPS - 1)]
-    }
-
-    pub fn transitions(&self, divergence: f64) -> Matrix {
-        let chance =
-            |from, to| scoring::substitution(divergence, &self.background, from, to) as f32;
-        std::array::from_fn(|from| std::array::from_fn(|to| chance(from, to)))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Column {
-    /// How well each base, if the ancestor had it, explains the column; 1 is as well as chance.
-    pub odds: [f32; 4],
-    /// The share of the sequences that have a base here, each half of the tree weighing the same.
-    pub occupancy: f32,
-}
 
 pub(super) struct Profile {
     columns: Vec<Column>,
@@ -218,8 +176,4 @@ impl Profile {
         }
         runs
     }
-}
-
-pub(super) fn dot(a: [f32; 4], b: [f32; 4]) -> f32 {
-    (a[0] * b[0] + a[2] * b[2]) + (a[1] * b[1] + a[3] * b[3])
 }

@@ -1,6 +1,7 @@
 //! Aligns the distinct sequences of a window.
 
-use super::profile::{Model, Profile};
+use super::likelihood::Model;
+use super::profile::Profile;
 use crate::model::Distances;
 use crate::model::atlas::Span;
 use crate::model::homology::{Run, compose, push_run, slice};

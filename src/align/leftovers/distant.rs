@@ -6,7 +6,7 @@ use crate::align::context::{MIN_STRETCH, Search};
 use crate::align::merge::merge;
 use crate::model::atlas::{Atlas, Span, forward_position, length};
 use crate::model::homology::{Homology, Run};
-use crate::model::{Distances, Routes, Segment, cut_segments};
+use crate::model::{Distances, Routes, Segment, cut_segments, share_a_genome};
 use crate::search::index::Repeats;
 use rayon::prelude::*;
 
@@ -36,7 +36,7 @@ pub(super) fn merge_distant(search: &Search, routes: &mut Routes) {
     let wanted = |query: i64, target: i64| {
         let (ours, theirs) = (segment_at(query), segment_at(target));
         let found_from_there = is_query(theirs) && theirs.span.start > query;
-        !found_from_there && !share_a_genome(ours, theirs)
+        !found_from_there && !share_a_genome(&ours.rows, &theirs.rows, |row| row.genome)
     };
     let is_positional = |runs: &[Run]| routes.is_positional(atlas, runs);
     let targets = stretches(segments.iter().filter(|segment| is_target(segment)));
@@ -97,18 +97,4 @@ fn stretches<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<Span> {
     }
     stretches.retain(|stretch| length(stretch) >= MIN_STRETCH);
     stretches
-}
-
-fn share_a_genome(a: &Segment, b: &Segment) -> bool {
-    let (few, many) = if a.rows.len() < b.rows.len() {
-        (a, b)
-    } else {
-        (b, a)
-    };
-    let has = |genome| {
-        many.rows
-            .binary_search_by_key(&genome, |row| row.genome)
-            .is_ok()
-    };
-    few.rows.iter().any(|row| has(row.genome))
 }

@@ -1,4 +1,4 @@
-//! Stage 6: aligns what the references' exact anchors left over.
+//! Aligns what the references' exact anchors left over.
 
 mod copies;
 mod distant;
@@ -9,9 +9,6 @@ mod spaced;
 use crate::align::context::Search;
 use crate::align::validation::AlignError;
 use crate::model::Routes;
-
-/// An index over leftovers covers at most this many bases, which bounds its memory.
-const MAX_BATCH: i64 = 200_000_000;
 
 /// The most certain evidence comes first: the same site, then long exact matches, then the rest.
 pub(crate) fn align_leftovers(search: &Search, routes: &mut Routes) -> Result<(), AlignError> {

@@ -1,7 +1,6 @@
 //! Indexes one representative of each long unanchored stretch, and anchors the others on them.
 
-use super::MAX_BATCH;
-use crate::align::context::{MIN_STRETCH, Search};
+use crate::align::context::{MAX_BATCH, MIN_STRETCH, Search};
 use crate::align::validation::AlignError;
 use crate::model::Routes;
 use crate::model::atlas::{Span, length};

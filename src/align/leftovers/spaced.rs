@@ -1,8 +1,7 @@
 //! Runs a spaced-word search between two sets of stretches.
 
-use super::MAX_BATCH;
 use crate::align::batches::by_size;
-use crate::align::context::Search;
+use crate::align::context::{MAX_BATCH, Search};
 use crate::model::atlas::{Span, length};
 use crate::model::homology::{Homology, Run};
 use crate::search::index::{Repeats, WordIndex};

@@ -8,7 +8,7 @@
 use super::staircase::Staircase;
 use crate::model::homology::Run;
 
-/// A segment's start in one of the group's sequences, its *strands*.
+/// A segment's start on one of the group's sequences, each of which is a strand of a contig.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site {
     pub strand: usize,

@@ -1,8 +1,8 @@
 //! Which stretches share their columns: nodes that are split and pinched together.
 
-use crate::model::Segment;
 use crate::model::atlas::{forward_position, length};
 use crate::model::homology::Run;
+use crate::model::{Segment, share_a_genome};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ struct Node {
     len: i64,
     /// Where each stretch starts, on the strand that reads along the node.
     members: Vec<i64>,
-    /// The genomes with a base in these columns, threaded ones included, in order.
+    /// The genomes with a base in these columns, linked ones included, in order.
     genomes: Rc<[u32]>,
     group: Option<usize>,
 }
@@ -74,8 +74,7 @@ impl Columns {
 
     pub fn share_a_genome(&self, a: Place, b: Place) -> bool {
         let (a, b) = (&self.nodes[a.node].genomes, &self.nodes[b.node].genomes);
-        let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
-        few.iter().any(|genome| many.binary_search(genome).is_ok())
+        share_a_genome(a, b, |&genome| genome)
     }
 
     /// The positions in the same column, on the strands that read the same way.

@@ -6,7 +6,7 @@ use crate::model::intervals::IntervalSet;
 use crate::model::{Route, RouteRules, Routes, cut_segments};
 use crate::tests::{Random, atlas_of, pairs};
 
-const LANE_LEN: usize = 12;
+const STRAND_LEN: usize = 12;
 
 /// Which site precedes or equals which, closed by Floyd and Warshall's algorithm.
 #[derive(Clone)]
@@ -14,10 +14,10 @@ struct NaiveClosure(Vec<Vec<bool>>);
 
 impl NaiveClosure {
     fn new(strands: usize) -> Self {
-        let sites = strands * LANE_LEN;
+        let sites = strands * STRAND_LEN;
         let row = |x: usize| {
             (0..sites)
-                .map(|y| x / LANE_LEN == y / LANE_LEN && x <= y)
+                .map(|y| x / STRAND_LEN == y / STRAND_LEN && x <= y)
                 .collect()
         };
         Self((0..sites).map(row).collect())
@@ -37,15 +37,15 @@ impl NaiveClosure {
                     .for_each(|(cell, &reached)| *cell |= reached);
             }
         }
-        let circular = (1..reaches.len()).any(|x| x % LANE_LEN > 0 && reaches[x][x - 1]);
+        let circular = (1..reaches.len()).any(|x| x % STRAND_LEN > 0 && reaches[x][x - 1]);
         (!circular).then_some(Self(reaches))
     }
 }
 
 fn site(number: usize) -> Site {
     Site {
-        strand: number / LANE_LEN,
-        position: (number % LANE_LEN) as i64,
+        strand: number / STRAND_LEN,
+        position: (number % STRAND_LEN) as i64,
     }
 }
 
@@ -61,7 +61,7 @@ fn frontiers_agree_with_a_brute_force_closure() {
             let mut chosen: Vec<usize> = (0..strands).collect();
             random.shuffle(&mut chosen);
             chosen.truncate(random.within(2..4));
-            let start = |strand: &usize| strand * LANE_LEN + len * random.below(LANE_LEN / len);
+            let start = |strand: &usize| strand * STRAND_LEN + len * random.below(STRAND_LEN / len);
             let starts: Vec<usize> = chosen.iter().map(start).collect();
             let along = |pair: &[usize]| (pair[0]..pair[0] + len).zip(pair[1]..);
             let expected = naive.with(&starts.windows(2).flat_map(along).collect::<Vec<_>>());
@@ -77,7 +77,7 @@ fn frontiers_agree_with_a_brute_force_closure() {
                 for (y, &reached) in row
                     .iter()
                     .enumerate()
-                    .filter(|(y, _)| y / LANE_LEN != x / LANE_LEN)
+                    .filter(|(y, _)| y / STRAND_LEN != x / STRAND_LEN)
                 {
                     assert_eq!(
                         closure.precedes(site(x), site(y)),

@@ -1,13 +1,12 @@
-//! The Multiple Alignment Format, as UCSC specifies it.
+//! Spells out the options and the blocks as MAF.
 
 use crate::align::blocks::{Block, Layout};
 use crate::align::options::Options;
+use crate::formats::maf::GAP;
+use crate::formats::maf::writer::{self, RowHead};
 use crate::model::atlas::{Atlas, forward, length, opposite};
 use crate::model::homology::Run;
-use std::io::Write;
 use std::ops::Range;
-
-pub(super) const FOOTER: &str = "##eof maf\n";
 
 /// Holds nothing that varies between runs on the same genomes with the same options.
 pub(super) fn header(atlas: &Atlas, options: &Options, references: usize) -> String {
@@ -26,11 +25,7 @@ pub(super) fn header(atlas: &Atlas, options: &Options, references: usize) -> Str
         .iter()
         .map(|g| g.name.as_str())
         .collect();
-    format!(
-        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n\n",
-        env!("CARGO_PKG_VERSION"),
-        names.join(" "),
-    )
+    writer::header(&parameters, &names)
 }
 
 /// Appends some of a block's `s` lines, with its `a` line before the first and a blank line
@@ -43,7 +38,7 @@ pub(super) fn push_rows(
     text: &mut Vec<u8>,
 ) {
     if rows.start == 0 {
-        text.extend_from_slice(b"a\n");
+        text.extend_from_slice(writer::BLOCK_START);
     }
     let reversed = block.is_written_reversed(atlas);
     for index in rows.clone() {
@@ -54,31 +49,23 @@ pub(super) fn push_rows(
             row.span.clone()
         };
         let contig = atlas.contig_in(row.genome as usize, span.start);
-        // `start` counts along the row's own strand, from whichever end of the contig that begins.
         let start = match span.start < 0 {
             true => contig.span.end - forward(&span).end,
             false => span.start - contig.span.start,
         };
-        let strand = if (span.start < 0) == contig.flipped {
-            '+'
-        } else {
-            '-'
+        let head = RowHead {
+            genome: &atlas.genomes[contig.genome].name,
+            contig: &contig.name,
+            start,
+            size: length(&span),
+            reverse: (span.start < 0) != contig.flipped,
+            contig_length: length(&contig.span),
         };
-        let (genome, size, total) = (
-            &atlas.genomes[contig.genome].name,
-            length(&span),
-            length(&contig.span),
-        );
-        write!(
-            text,
-            "s {genome}.{} {start} {size} {strand} {total} ",
-            contig.name
-        )
-        .expect("writing to memory cannot fail");
+        head.push(text);
 
         let origin = text.len();
         let push = |run: Run| {
-            text.resize(origin + run.target as usize, b'-');
+            text.resize(origin + run.target as usize, GAP);
             contig.push_bases(&run.query_span(), text);
         };
         if reversed {
@@ -89,10 +76,10 @@ pub(super) fn push_rows(
         } else {
             runs.iter().copied().for_each(push);
         }
-        text.resize(origin + layout.width as usize, b'-');
+        text.resize(origin + layout.width as usize, GAP);
         text.push(b'\n');
     }
     if rows.end == block.rows.len() {
-        text.push(b'\n');
+        text.extend_from_slice(writer::BLOCK_END);
     }
 }

@@ -1,12 +1,13 @@
-//! Stage 8: lays out and renders blocks in parallel, and writes them in order.
+//! Lays out and renders blocks in parallel, and writes them in order.
 
 mod maf;
 mod tally;
 
-use crate::align::Alignment;
+use crate::align::alignment::Alignment;
 use crate::align::batches::by_size;
 use crate::align::blocks::{Block, Layout, Refiner};
 use crate::align::summary::Summary;
+use crate::formats::maf::writer;
 use crate::model::Progress;
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -27,7 +28,15 @@ struct Piece<'a> {
     rows: Range<usize>,
 }
 
-pub(crate) fn write_maf(
+impl Alignment {
+    /// Writes MAF, ending with `##eof maf`. Blocks are refined as they are written, on rayon's
+    /// current thread pool. `out` gets large writes and needs no buffer.
+    pub fn write_maf(&self, mut out: impl Write, progress: &dyn Progress) -> io::Result<Summary> {
+        write_maf(self, &mut out, progress)
+    }
+}
+
+fn write_maf(
     alignment: &Alignment,
     out: &mut impl Write,
     progress: &dyn Progress,
@@ -89,7 +98,7 @@ pub(crate) fn write_maf(
         progress.advance(batch.len() as u64);
     }
     unwritten.iter().try_for_each(|text| out.write_all(text))?;
-    out.write_all(maf::FOOTER.as_bytes())?;
+    out.write_all(writer::FOOTER.as_bytes())?;
     out.flush()?;
     Ok(tally.finish())
 }

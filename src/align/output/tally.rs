@@ -1,8 +1,7 @@
 //! Adds up the closing summary while the blocks go by.
 
 use crate::align::blocks::{Block, Layout};
-use crate::align::summary::GenomeSummary;
-use crate::align::summary::Summary;
+use crate::align::summary::{GenomeSummary, Summary};
 use crate::model::Routes;
 use crate::model::atlas::{Atlas, PlacedGenome, Span, length};
 use crate::model::homology::{Run, aligned_len};

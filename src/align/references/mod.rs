@@ -1,12 +1,10 @@
-//! Stage 1: chooses the genomes to index.
+//! Chooses the genomes to index.
 
 #[cfg(test)]
 mod tests;
 
-use crate::model::Genome;
-use crate::model::Progress;
-use crate::sequence::dna;
-use crate::sequence::sketch;
+use crate::model::{Genome, Progress};
+use crate::sequence::{dna, sketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;

@@ -1,6 +1,6 @@
 use super::choose;
-use super::sketch::{shared, sketch};
 use crate::model::Genome;
+use crate::sequence::sketch::{shared, sketch};
 use crate::tests::{Random, genome, reverse_complement};
 use std::collections::BTreeSet;
 

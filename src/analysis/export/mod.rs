@@ -13,10 +13,11 @@ mod xmfa;
 
 use std::io::Write;
 
-use super::columns::{gapless_runs, reverse_complement};
+use super::columns::gapless_runs;
 use super::labels::labels;
 use super::maf::{Block, Catalog, Reader, Row};
 use super::{Result, Warn};
+use crate::sequence::kernels::reverse_complement;
 
 pub use self::core::{Core, Sites};
 pub use fasta::write_fasta;

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::Alignment;
 use super::projection::{Projection, Segment};
-use crate::analysis::columns::{count, is_known, reverse_complement};
+use crate::analysis::columns::{count, is_known};
+use crate::sequence::kernels::reverse_complement;
 
 /// Where the genome and the reference both have more unaligned bases than this, they are unrelated
 /// sequence rather than a variant.

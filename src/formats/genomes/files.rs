@@ -1,9 +1,8 @@
 //! Finds the files behind paths, folders, lists and references, before any of them is read.
 
-use super::Sources;
 use super::error::{InputError, Place, enumerate, printable};
 use super::names::has_genome_ending;
-use super::{list, text};
+use super::{Sources, list, text};
 use crate::model::Progress;
 use std::collections::BTreeMap;
 use std::ffi::OsString;

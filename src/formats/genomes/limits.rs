@@ -1,7 +1,8 @@
 //! The size limits, which turn even endless input into a refusal before memory runs out.
 
 use std::io::{self, ErrorKind, Read};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A line that is not sequence: a header, a comment, an annotation or an entry of a list.
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;

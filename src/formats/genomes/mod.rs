@@ -25,8 +25,7 @@ mod text;
 pub use error::InputError;
 pub use text::open_text;
 
-use crate::model::Genome;
-use crate::model::Progress;
+use crate::model::{Genome, Progress};
 use files::{File, Files};
 use grouping::Content;
 use limits::Budget;
@@ -34,7 +33,8 @@ use rayon::prelude::*;
 use records::Records;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// What one genome is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

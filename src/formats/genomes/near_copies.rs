@@ -5,6 +5,7 @@
 //! which scans one record.
 
 use super::records::Record;
+use crate::sequence::dna;
 use rustc_hash::FxHashMap;
 
 /// Shorter records have too few words to tell.
@@ -64,11 +65,11 @@ pub(super) fn are_near_copies(records: &[Record]) -> bool {
         .flatten()
         .map(|&word| (word, false))
         .collect();
-    for word in words(pivot, word_length) {
-        if let Some(shared) = is_shared.get_mut(&word) {
+    dna::for_each_word(pivot, word_length, |_, word| {
+        if let Some(shared) = is_shared.get_mut(&dna::canonical(word, word_length)) {
             *shared = true;
         }
-    }
+    });
     let is_copy = |probes: &&Vec<u64>| {
         3 * probes.iter().filter(|word| is_shared[word]).count() >= probes.len()
     };
@@ -81,27 +82,10 @@ fn probes(bases: &[u8], word_length: usize) -> Vec<u64> {
         .windows(word_length)
         .step_by(bases.len().div_ceil(PROBES));
     let mut probes: Vec<u64> = windows
-        .flat_map(|window| words(window, word_length))
+        .filter_map(dna::word)
+        .map(|word| dna::canonical(word, word_length))
         .collect();
     probes.sort_unstable();
     probes.dedup();
     probes
-}
-
-/// Each word of A, C, G and T, as the lesser of its two strands' codes.
-fn words(bases: &[u8], length: usize) -> impl Iterator<Item = u64> {
-    let mask = (1 << (2 * length)) - 1;
-    let (mut forward, mut reverse, mut run) = (0u64, 0u64, 0);
-    bases.iter().filter_map(move |&base| {
-        // A, C, T and G become 0, 1, 2 and 3, so that complements differ by 2.
-        let code = u64::from(base >> 1 & 3);
-        forward = (forward << 2 | code) & mask;
-        reverse = reverse >> 2 | (code ^ 2) << (2 * length - 2);
-        run = if b"ACTG"[code as usize] == base {
-            run + 1
-        } else {
-            0
-        };
-        (run >= length).then_some(forward.min(reverse))
-    })
 }

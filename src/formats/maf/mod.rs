@@ -3,10 +3,11 @@
 mod catalog;
 mod claims;
 mod reader;
+pub(crate) mod writer;
 
 use std::ops::Range;
 
-use crate::analysis::columns::reverse_complement;
+use crate::sequence::kernels::reverse_complement;
 pub use catalog::Catalog;
 pub use reader::Reader;
 

@@ -1,6 +1,7 @@
 //! Three ways to find anchors, from the fastest to the most sensitive.
 
-use super::{Anchor, extend::extend};
+use super::Anchor;
+use super::extend::extend;
 use crate::model::homology::Run;
 use crate::search::index::{SuffixIndex, Text, WordIndex};
 use crate::sequence::dna;

@@ -1,4 +1,4 @@
-//! Stage 2: indexes over stretches of the atlas.
+//! Indexes over stretches of the atlas.
 
 mod suffix_array;
 #[cfg(test)]

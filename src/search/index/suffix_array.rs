@@ -49,14 +49,7 @@ impl SuffixIndex {
 
     /// Exact if the match is as long as the table's prefixes; otherwise `None` or a shorter one.
     pub fn longest_match(&self, query: &[u8]) -> Option<LongestMatch> {
-        let mut prefix = 0;
-        for &base in query.get(..self.prefix_len)? {
-            let code = dna::code(base);
-            if code == AMBIGUOUS {
-                return None;
-            }
-            prefix = prefix << 2 | code;
-        }
+        let prefix = dna::word(query.get(..self.prefix_len)?)? as usize;
         let query = &query[..query.len().min(MAX_COMPARED.max(self.min_anchor))];
         let suffix = |at: i32| &self.text.bytes[at as usize..];
         let mut bucket =

@@ -69,28 +69,23 @@ impl Sampler {
         const BATCH: usize = 256;
         let limit = u64::MAX / self.stride;
         let mut batch = [(0, Entry::default()); BATCH];
-        let (mut window, mut clean_from, mut filled) = (0u128, WINDOW, 0);
-        for (at, &base) in bases.iter().enumerate() {
-            let code = dna::code(base);
-            if code == dna::AMBIGUOUS {
-                clean_from = at + 1 + WINDOW;
-            }
-            window = window << 2 | (code & 3) as u128;
+        let mut filled = 0;
+        dna::roll(bases, WINDOW, |end, window: u128, clean| {
             let hash = dna::scatter((window >> (2 * FLANK)) as u64 & self.pattern);
             let bucket = ((hash.wrapping_mul(self.stride) >> 32) * self.buckets) >> 32;
             let left = (window >> (2 * (WINDOW - FLANK))) as u32;
             let entry = Entry {
-                middle: (at + 1).wrapping_sub(WINDOW / 2) as u32,
+                middle: end.wrapping_sub(WINDOW / 2) as u32,
                 flanks: [left & FLANK_MASK, window as u32 & FLANK_MASK],
             };
             // Written always and kept sometimes, since a branch here would be unpredictable.
             batch[filled] = (bucket as u32, entry);
-            filled += usize::from((hash <= limit) & (at + 1 >= clean_from));
+            filled += usize::from((hash <= limit) & clean);
             if filled == BATCH {
                 visit(&batch);
                 filled = 0;
             }
-        }
+        });
         visit(&batch[..filled]);
     }
 }

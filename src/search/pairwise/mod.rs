@@ -1,4 +1,4 @@
-//! Stage 4: turns chains of anchors into gapped pairwise homologies.
+//! Turns chains of anchors into gapped pairwise homologies.
 
 pub(crate) mod dp;
 mod fit;

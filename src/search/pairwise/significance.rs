@@ -1,5 +1,6 @@
 //! Takes chance similarities out of an alignment.
 
+use crate::model::atlas::Span;
 use crate::model::homology::{Run, aligned_len, query_hull, slice, target_hull};
 use crate::sequence::scoring::{BIT, Scoring, bits};
 
@@ -98,7 +99,7 @@ fn longer_gap(a: Run, b: Run) -> i64 {
 }
 
 fn needed(before: Option<&[Run]>, island: &[Run], after: Option<&[Run]>) -> i64 {
-    let room = |hull: fn(&[Run]) -> crate::model::atlas::Span| {
+    let room = |hull: fn(&[Run]) -> Span| {
         let own = hull(island);
         let left = before.map_or(0, |runs| own.start - hull(runs).end);
         let right = after.map_or(0, |runs| hull(runs).start - own.end);

@@ -1,0 +1,34 @@
+//! A block before its columns are settled.
+
+use crate::model::atlas::{Atlas, Span, length};
+use crate::model::{Row, Segment};
+
+/// Stretches of several genomes that are collinear, or one stretch that aligns to nothing.
+pub(crate) struct Block {
+    /// In genome order.
+    pub rows: Vec<Row>,
+    /// The founders of its columns, each on the strand that reads along the block.
+    pub(super) founders: Vec<Span>,
+    /// About how many columns it will have.
+    pub width: i64,
+    /// Bases that were taken out of the block, although they are linked to its founders.
+    pub(super) evicted: Vec<Span>,
+}
+
+impl Block {
+    pub(super) fn from_segment(mut segment: Segment) -> Self {
+        segment.rows.retain(|row| !row.span.is_empty());
+        Self {
+            width: length(&segment.span),
+            founders: vec![segment.span],
+            rows: segment.rows,
+            evicted: Vec::new(),
+        }
+    }
+
+    /// Whether the top row, as the input has it, reads against the block.
+    pub fn is_written_reversed(&self, atlas: &Atlas) -> bool {
+        let start = self.rows[0].span.start;
+        (start < 0) != atlas.contig_at(start).flipped
+    }
+}

@@ -1,0 +1,48 @@
+//! The syntax of the MAF that par writes.
+
+use std::io::Write;
+
+/// The reader takes a file with par's header and without this line as truncated.
+pub(crate) const FOOTER: &str = "##eof maf\n";
+pub(crate) const BLOCK_START: &[u8] = b"a\n";
+pub(crate) const BLOCK_END: &[u8] = b"\n";
+
+/// The `##maf` line, comments that say how the file was made, and a blank line.
+pub(crate) fn header(parameters: &str, references: &[&str]) -> String {
+    format!(
+        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n\n",
+        env!("CARGO_PKG_VERSION"),
+        references.join(" "),
+    )
+}
+
+/// The fields of an `s` line before its text.
+pub(crate) struct RowHead<'a> {
+    pub genome: &'a str,
+    pub contig: &'a str,
+    /// Counts along the row's own strand, from whichever end of the contig that begins.
+    pub start: i64,
+    pub size: i64,
+    pub reverse: bool,
+    pub contig_length: i64,
+}
+
+impl RowHead<'_> {
+    /// Appends the line as far as its text, which the caller adds, with the line's end.
+    pub fn push(&self, text: &mut Vec<u8>) {
+        let Self {
+            genome,
+            contig,
+            start,
+            size,
+            reverse,
+            contig_length,
+        } = self;
+        let strand = if *reverse { '-' } else { '+' };
+        write!(
+            text,
+            "s {genome}.{contig} {start} {size} {strand} {contig_length} "
+        )
+        .expect("writing to memory cannot fail");
+    }
+}

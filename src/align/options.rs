@@ -1,5 +1,8 @@
 //! What a caller can set.
 
+/// Each further reference costs an index, and the leftovers make up for what these lack.
+const DEFAULT_REFERENCES: usize = 3;
+
 /// Settings of [`align`](crate::align). Start from `Options::default()`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,7 +26,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            references: 3,
+            references: DEFAULT_REFERENCES,
             named_references: Vec::new(),
             leftovers: true,
             gap_free: false,

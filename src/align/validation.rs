@@ -14,7 +14,7 @@ pub enum AlignError {
     /// The list of genomes is empty.
     #[error("there are no genomes to align")]
     NoGenomes,
-    /// A genome breaks one of the rules that [`Genome`] and [`Contig`](crate::model::Contig) state.
+    /// A genome breaks one of the rules that [`Genome`] and [`Contig`](crate::Contig) state.
     #[error("genome {genome:?} {cause}")]
     InvalidGenome {
         /// The genome's name.

@@ -8,11 +8,18 @@ use crate::model::Genome;
 use crate::sequence::{dna, kernels};
 use rayon::prelude::*;
 use std::borrow::Cow;
+use std::ops::{Range, RangeInclusive};
 
 /// Half-open positions on one strand.
-pub(crate) type Span = std::ops::Range<i64>;
+pub(crate) type Span = Range<i64>;
 
+/// Wider than any gap or flank that a stage looks across.
 const CONTIG_SPACING: i64 = 1 << 20;
+
+/// Imagined bases of each kind, which give a GC content to a genome with hardly any.
+const PSEUDOCOUNT: u64 = 5;
+/// A more extreme GC content would make the rare bases' scores huge.
+const GC_CONTENTS: RangeInclusive<f64> = 0.1..=0.9;
 
 pub(crate) fn length(span: &Span) -> i64 {
     span.end - span.start
@@ -51,7 +58,7 @@ pub(crate) struct PlacedGenome {
     /// From the first contig to the last, spacing included.
     pub span: Span,
     pub bases: u64,
-    contigs: std::ops::Range<usize>,
+    contigs: Range<usize>,
 }
 
 pub(crate) struct Atlas {
@@ -137,13 +144,13 @@ impl Atlas {
 
     /// The share of G and C in the first genome, kept away from 0 and 1.
     pub fn gc_content(&self) -> f64 {
-        let (mut gc, mut all) = (10, 20);
+        let (mut gc, mut all) = (2 * PSEUDOCOUNT, 4 * PSEUDOCOUNT);
         for contig in self.contigs_of(0) {
             let [a, c, g, t] = dna::composition(&contig.bases);
             gc += c + g;
             all += a + c + g + t;
         }
-        (gc as f64 / all as f64).clamp(0.1, 0.9)
+        (gc as f64 / all as f64).clamp(*GC_CONTENTS.start(), *GC_CONTENTS.end())
     }
 }
 

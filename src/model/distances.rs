@@ -6,8 +6,9 @@ use crate::model::homology::{Run, target_hull};
 use crate::sequence::dna::{self, AMBIGUOUS};
 use rayon::prelude::*;
 
-/// Columns are sampled in words of 64; the more genomes, the fewer.
+/// Columns are sampled in words of 64; the more genomes, the fewer, which bounds the work.
 const TOTAL_WORDS: usize = 4_096;
+/// For one genome: enough to order a guide tree, and finer where few genomes can afford it.
 const WORDS: std::ops::RangeInclusive<usize> = 32..=512;
 /// What genomes are assumed to differ by when the sample says nothing, and its weight in columns.
 const PRIOR: (f32, f32) = (0.25, 2.0);

@@ -150,6 +150,7 @@ impl Homology {
     /// Whether it needs no support from its neighbourhood: it is long, or most of a contig, or
     /// the overlap of two contigs' ends, which has no neighbourhood.
     pub fn stands_alone(&self, atlas: &Atlas) -> bool {
+        /// An alignment may stop this far short of an end, where mismatches cut its extension off.
         const RAGGED: i64 = 30;
         let (mut shorter, mut ends_reached) = (i64::MAX, [false; 2]);
         for hull in [query_hull(&self.runs), target_hull(&self.runs)] {

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 /// A link with fewer aligned bases is dropped; blocks realign such crumbs in place.
 const MIN_LINK: i64 = 24;
+/// Up to this length a gap is taken for an indel. A longer insertion can be searched for itself.
 const MAX_GAP: i64 = 60;
 
 /// What every route of one alignment obeys.
@@ -162,6 +163,7 @@ impl Route {
     /// Whether a flank of `runs` lies next to the same column in this genome, the query, as in
     /// `other`, the target. That tells a positional ortholog from another copy.
     pub fn shares_flank(&self, other: &Route, runs: &[Run]) -> bool {
+        /// About a gene: flanks still count as shared across a small insertion or an unaligned end.
         const REACH: i64 = 1_000;
         // Strands are ignored, since an inversion in place has its flanks exchanged.
         let flanks = |route: &Route, hull: Span| {

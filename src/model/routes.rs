@@ -6,7 +6,7 @@ use crate::model::homology::{Run, compose, query_hull, runs_within_query, target
 use crate::model::intervals::IntervalSet;
 use rayon::prelude::*;
 
-/// Founders that move onto other moving founders are followed this many steps.
+/// Founders that move onto other moving founders are followed this many steps, so a circle ends.
 const MAX_HOPS: usize = 8;
 
 /// Invariant: every link's target is made of founders, so one step leads from a base to its column.

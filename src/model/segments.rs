@@ -6,7 +6,13 @@ use crate::model::homology::{Run, query_hull, target_hull};
 use rayon::prelude::*;
 use std::borrow::Cow;
 
+/// The slack grows with the rows that a cut would cost, but is paid for in gaps, so it is bounded.
 const MAX_SLACK: i64 = 1_000;
+
+/// Among few genomes a cut costs few rows, and there is hardly any slack.
+const GENOMES_PER_SLACK: i64 = 2;
+/// A contig with less than one part in so many of its genome is taken for a draft's.
+const DRAFT_CONTIG_PARTS: u64 = 10;
 
 pub(crate) struct Segment {
     /// The founders, on the forward strand.
@@ -53,7 +59,7 @@ fn passages<'a>(atlas: &Atlas, route: &'a Route, slack: i64) -> Vec<Passage<'a>>
         let (bases, placed) = (query_hull(runs), atlas.contig_at(runs[0].query));
         let contig = &placed.span;
         // A draft's contig is followed by another one, which needs the columns.
-        if (length(contig) as u64) < atlas.genomes[placed.genome].bases / 10 {
+        if (length(contig) as u64) < atlas.genomes[placed.genome].bases / DRAFT_CONTIG_PARTS {
             continue;
         }
         // Twice the slack, since the next passage may be rounded towards this one.
@@ -74,7 +80,7 @@ fn passages<'a>(atlas: &Atlas, route: &'a Route, slack: i64) -> Vec<Passage<'a>>
 pub(crate) fn cut_segments(atlas: &Atlas, routes: &Routes) -> Vec<Segment> {
     let gapped = routes.rules.max_gap > 0;
     let slack = if gapped {
-        (atlas.genomes.len() as i64 / 2).min(MAX_SLACK)
+        (atlas.genomes.len() as i64 / GENOMES_PER_SLACK).min(MAX_SLACK)
     } else {
         0
     };

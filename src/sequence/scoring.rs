@@ -3,8 +3,30 @@
 use crate::sequence::dna::{self, AMBIGUOUS};
 use crate::sequence::kernels;
 
-/// Scores are integers, this many to the bit.
+/// Scores are integers, this many to the bit: fine enough for a gap's extension, while a pair's
+/// score still fits a byte.
 pub(crate) const BIT: i32 = 32;
+
+/// The chance of each kind of redrawing, per unit of divergence. With even frequencies, the two
+/// kinds change a base in 1/2 and 3/4 of the cases, and 0.8 times their sum is 1.
+const REDRAWN_PER_DIFFERENCE: f64 = 0.8;
+/// The ratio that [`substitution`] gives, which weighs the mean score of a mismatch.
+const TRANSITIONS: i32 = 3;
+const TRANSVERSIONS: i32 = 2;
+
+/// The chance of opening a gap, per unit of divergence, and the cost of each base in it: about one
+/// indel to 15 substitutions, in either direction, and mostly short.
+const GAPS_PER_DIFFERENCE: f64 = 0.016;
+const GAP_EXTEND_BITS: f64 = 0.3;
+/// The indels that anchors reveal are a part of all, and this floor stands for the rest.
+const MIN_GAP_CHANCE: f64 = 0.002;
+/// Keeps gaps dear enough that chance matches cannot be strung together.
+const MAX_GAP_CHANCE: f64 = 0.02;
+
+/// In a longer stretch the kinds of bases average out, so counting the mismatches is enough.
+const MAX_SCORED_BY_PAIRS: usize = 200;
+/// With fewer matches, the mismatches may be a run of `N`, which must score 0.
+const MIN_MATCHES_PER_MISMATCH: i64 = 3;
 
 pub(crate) fn bits(value: f64) -> i32 {
     (value * f64::from(BIT)).round() as i32
@@ -20,7 +42,7 @@ pub(crate) fn background(gc_content: f64) -> [f64; 4] {
 /// differ. This is the F84 model with three transitions to two transversions: a base is kept,
 /// redrawn among the purines or pyrimidines, or redrawn among all four.
 pub(crate) fn substitution(divergence: f64, background: &[f64; 4], from: usize, to: usize) -> f64 {
-    let redrawn = 0.8 * divergence;
+    let redrawn = REDRAWN_PER_DIFFERENCE * divergence;
     let kept = f64::from(from == to) * (1.0 - 2.0 * redrawn);
     let within_class = f64::from((from ^ to) & 1 == 0) * 2.0;
     kept + redrawn * background[to] * (within_class + 1.0)
@@ -55,17 +77,16 @@ impl Scoring {
             background,
             matrix,
             mean_match: mean_match.sum::<f64>() as i32,
-            mean_mismatch: (3 * matrix[0][2] + 2 * matrix[0][1]) / 5,
-            // About one indel to 15 substitutions, in either direction, and mostly short.
-            gap_open: bits(-(divergence * 0.016).log2()),
-            gap_extend: bits(0.3),
+            mean_mismatch: (TRANSITIONS * matrix[0][2] + TRANSVERSIONS * matrix[0][1])
+                / (TRANSITIONS + TRANSVERSIONS),
+            gap_open: bits(-(divergence * GAPS_PER_DIFFERENCE).log2()),
+            gap_extend: bits(GAP_EXTEND_BITS),
         }
     }
 
-    /// Fits the cost of a gap to the indels per base that were seen. Those that anchors reveal are
-    /// a part of all, and the floor stands for the rest.
+    /// Fits the cost of a gap to the indels per base that were seen. Each sequence has half.
     pub fn with_indel_rate(self, rate: f64) -> Self {
-        let gap_open = bits(-(0.002 + 0.5 * rate).min(0.02).log2());
+        let gap_open = bits(-(MIN_GAP_CHANCE + rate / 2.0).min(MAX_GAP_CHANCE).log2());
         Self { gap_open, ..self }
     }
 
@@ -76,10 +97,10 @@ impl Scoring {
 
     /// The score of two stretches side by side. Long ones are scored by their mismatch count.
     pub fn gap_free(&self, a: &[u8], b: &[u8]) -> i64 {
-        if a.len() > 200 {
+        if a.len() > MAX_SCORED_BY_PAIRS {
             let differing = kernels::mismatches(a, b) as i64;
             let equal = a.len() as i64 - differing;
-            if differing * 3 < equal {
+            if differing * MIN_MATCHES_PER_MISMATCH < equal {
                 return equal * i64::from(self.mean_match)
                     + differing * i64::from(self.mean_mismatch);
             }
@@ -91,7 +112,9 @@ impl Scoring {
     /// Like [`Self::gap_free`], less what the simplicity of `a` explains: in a microsatellite or a
     /// stretch of skewed composition, matches come cheaper than the background says.
     pub fn evidence(&self, a: &[u8], b: &[u8]) -> i64 {
+        /// As in DUST. A short window keeps a repeat from cancelling its unique flank.
         const WINDOW: usize = 64;
+        /// Bounds the work on a long stretch.
         const SAMPLES: usize = 6;
         let score_at = |start: usize| {
             let end = a.len().min(start + WINDOW);
@@ -111,6 +134,8 @@ impl Scoring {
     /// What `bases` would score against any sequence of the same skewed composition: their
     /// relative entropy from the background, window by window.
     pub fn composition_bias(&self, bases: &[u8]) -> i64 {
+        /// Short enough that a skewed stretch is not averaged away.
+        const WINDOW: usize = 100;
         /// What sampling and ordinary genes give, in bits per window.
         const ORDINARY: f64 = 6.0;
         let window_bias = |window: &[u8]| {
@@ -125,7 +150,7 @@ impl Scoring {
                 .sum();
             i64::from(bits((entropy - ORDINARY).max(0.0)))
         };
-        bases.chunks(100).map(window_bias).sum()
+        bases.chunks(WINDOW).map(window_bias).sum()
     }
 }
 
@@ -134,17 +159,20 @@ impl Scoring {
 fn redundancy(bases: &[u8]) -> f32 {
     /// Ordinary genes repeat their triplets somewhat more often than chance.
     const ORDINARY: f32 = 1.5;
-    let (mut seen, mut equal_pairs, mut triplets) = ([0u8; 64], 0u32, 0u32);
+    const KINDS: usize = 64;
+    /// Triplets overlap, so each base is credited with only a part of its triplet's excess.
+    const SHARE_PER_BASE: f32 = 0.5;
+    let (mut seen, mut equal_pairs, mut triplets) = ([0u8; KINDS], 0u32, 0u32);
     dna::for_each_word(bases, 3, |_, word| {
-        let count = &mut seen[word as usize & 63];
+        let count = &mut seen[word as usize % KINDS];
         equal_pairs += u32::from(*count);
         *count += 1;
         triplets += 1;
     });
-    let expected = (triplets * triplets.saturating_sub(1)) as f32 / 128.0;
+    let expected = (triplets * triplets.saturating_sub(1)) as f32 / (2 * KINDS) as f32;
     let excess = (equal_pairs as f32 + 1.0) / (expected + 1.0) / ORDINARY;
     if excess > 1.0 {
-        excess.log2() * 0.5
+        excess.log2() * SHARE_PER_BASE
     } else {
         0.0
     }

@@ -5,7 +5,9 @@
 
 use crate::sequence::dna;
 
+/// Too long to recur by chance in a microbe, and even, so that the middle lies between two bases.
 const WORD_LEN: usize = 20;
+/// The positions tested at once, one to a byte of a vector.
 const BLOCK: usize = 32;
 
 /// One k-mer in `4^rarity` is sampled; `rarity` is at most 10.

@@ -13,9 +13,9 @@ use std::collections::VecDeque;
 
 /// Gaps per base that a block may come to have, in rising steps so that cheap joins go first.
 const GAP_BUDGETS: [f64; 6] = [0.0, 0.02, 0.06, 0.12, 0.22, 0.4];
-/// A join that adds no more gaps per row than this is made whatever the budget.
+/// A join that adds no more gaps per row than this, an ordinary indel, is made whatever the budget.
 const FREE_GAP: i64 = 60;
-/// A join never adds more gaps per row than this.
+/// A join never adds more gaps per row than this, or a long block's budget would swallow islands.
 const MAX_GAP: i64 = 20_000;
 
 /// What may lie between two blocks that are joined.

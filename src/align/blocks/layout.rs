@@ -17,6 +17,9 @@ use std::borrow::Cow;
 /// Windows are realigned in batches of about this many row stretches, which bounds the memory.
 const BATCH_STRETCHES: usize = 1 << 18;
 
+/// A block's divergence is judged by so many rows, which bounds the work.
+const SAMPLED_ROWS: usize = 16;
+
 /// Holds each distinct sequence of a window once, not each row's path through every column.
 pub(crate) struct Layout {
     pub width: i64,
@@ -124,7 +127,10 @@ impl<'a> Refiner<'a> {
             };
         }
         let (runs, backbone) = self.place_on_founders(block);
-        let sample = block.rows.iter().step_by(block.rows.len().div_ceil(16));
+        let sample = block
+            .rows
+            .iter()
+            .step_by(block.rows.len().div_ceil(SAMPLED_ROWS));
         let distances = sample.map(|row| self.distances.between(block.rows[0].genome, row.genome));
         let places = windows(self.atlas, &runs, &backbone, distances.fold(0.0, f32::max));
         let placed_rows: Vec<PlacedRow> = block.rows.iter().zip(runs).map(placed).collect();

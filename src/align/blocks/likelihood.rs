@@ -4,6 +4,7 @@ use crate::sequence::scoring::{self, Scoring};
 
 /// Windows are where genomes differ most, so even close ones are scored as this far apart.
 const MIN_DIVERGENCE: f64 = 0.15;
+/// Scores are worked out once, for so many divergences so far apart, and not for each window.
 const DIVERGENCE_STEP: f64 = 0.025;
 const STEPS: usize = 8;
 
@@ -27,7 +28,7 @@ impl Model {
 
     pub fn scoring(&self, divergence: f32) -> &Scoring {
         let step = ((f64::from(divergence) - MIN_DIVERGENCE) / DIVERGENCE_STEP).round();
-        &self.scorings[(step as usize).min(STEPS - 1)]
+        &self.scorings[(step.max(0.0) as usize).min(STEPS - 1)]
     }
 
     pub fn transitions(&self, divergence: f64) -> Matrix {

@@ -18,7 +18,8 @@ use crate::model::intervals::IntervalSet;
 use crate::model::{Routes, Row, Segment, cut_segments};
 use join::Joining;
 
-/// A narrower block gives way if its neighbours can be joined without it.
+/// A narrower block gives way if its neighbours can be joined without it: its few columns are not
+/// worth cutting a long block in two.
 const MIN_OBSTACLE: i64 = 300;
 
 /// Blocks that hold every base once, ordered by the place of their top row in the input.

@@ -48,6 +48,7 @@ fn gap_costs(columns: &[Column], scoring: &Scoring) -> Vec<[i32; 3]> {
         let own = occupancy(at);
         [
             half_cost(occupancy(at.wrapping_sub(1)) - own),
+            // A column that most sequences lack is nearly free to pass.
             (scoring.gap_extend as f32 * own * own * own) as i32,
             half_cost(occupancy(at + 1) - own),
         ]
@@ -58,9 +59,11 @@ fn gap_costs(columns: &[Column], scoring: &Scoring) -> Vec<[i32; 3]> {
 /// The binary logarithm in score units, to within one unit, from the float's own exponent.
 #[inline(always)]
 fn log_score(odds: f32) -> i32 {
+    /// In 256ths: the parabola that lifts a straight line between powers of two to the logarithm.
+    const BULGE: i32 = 89;
     let rough = (odds.to_bits() as i32 >> 15) - (127 << 8);
     let fraction = rough & 255;
-    let bulge = (fraction * (256 - fraction) * 89) >> 16;
+    let bulge = (fraction * (256 - fraction) * BULGE) >> 16;
     (rough + bulge + 4) >> (8 - BIT.ilog2())
 }
 

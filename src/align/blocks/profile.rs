@@ -9,9 +9,18 @@ use crate::search::pairwise::{
 };
 use crate::sequence::dna::{self, AMBIGUOUS};
 use crate::sequence::kernels::mismatches;
+use std::ops::RangeInclusive;
 
 /// Profiles with so few differences can gain nothing from gaps.
 const GAP_FREE_MISMATCHES: usize = 2;
+
+/// A branch of no length would make a mismatch impossible, and a longer one would blur every base.
+const BRANCH_LENGTHS: RangeInclusive<f64> = 0.005..=0.3;
+/// A column whose best base is no likelier than by chance, rounding aside, reads as `N`.
+const MIN_CONSENSUS_ODDS: f32 = 1.01;
+/// A guiding match gives up so many columns at each end, per unit of divergence, so that the
+/// profiles decide where the gaps go.
+const GUIDE_MARGIN: f64 = 100.0;
 
 pub(super) struct Profile {
     columns: Vec<Column>,
@@ -46,7 +55,9 @@ impl Profile {
         let pairs = self.align(&other, divergence, model);
         let height = (divergence / 2.0).max(self.height).max(other.height);
         let sides = [self, other];
-        let branch = |side: &Self| f64::from(height - side.height).clamp(0.005, 0.3);
+        let branch = |side: &Self| {
+            f64::from(height - side.height).clamp(*BRANCH_LENGTHS.start(), *BRANCH_LENGTHS.end())
+        };
         let transitions = [0, 1].map(|side| model.transitions(branch(&sides[side])));
         let lifted = |side: usize, at: i64| {
             let column = sides[side].columns[at as usize];
@@ -122,7 +133,7 @@ impl Profile {
                     best
                 }
             });
-            if column.odds[best] > 1.01 {
+            if column.odds[best] > MIN_CONSENSUS_ODDS {
                 b"ACGT"[best]
             } else {
                 b'N'
@@ -148,7 +159,7 @@ impl Profile {
             guide = align_between(&query, &target, scoring);
             drop_chance_islands(&query, &target, &mut guide, scoring, true);
         }
-        let margin = (100.0 * scoring.divergence) as i64;
+        let margin = (GUIDE_MARGIN * scoring.divergence) as i64;
         let cores = guide
             .iter()
             .filter(|run| run.len > 2 * margin)

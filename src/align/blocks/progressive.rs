@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 /// Up to this many sequences are aligned along a guide tree. Of more, so many form a profile that
 /// the others are added to, which keeps the work linear in their number.
 const MAX_CLUSTERED: usize = 24;
-/// Insertions within insertions are aligned this deep.
+/// Insertions within insertions are aligned this deep, which bounds the recursion.
 const MAX_NESTING: u32 = 4;
 
 /// A window's sequences, with each distinct one stored once.

@@ -6,12 +6,24 @@ use crate::model::intervals::unite;
 use crate::sequence::kernels::{common_prefix, common_suffix};
 use rustc_hash::FxHashSet;
 
-/// A gap in a tandem repeat is followed this far for places where it could equally stand.
+/// A gap in a tandem repeat is followed this far for places where it could equally stand, so that
+/// a satellite does not become one window.
 const MAX_SLIDE: i64 = 200;
 /// Among thousands of rows, gaps are everywhere, and a window over all of them would make every
 /// row a distinct sequence. So windows are cut to about this many characters, or this width.
 const WINDOW_AREA: i64 = 300_000;
 const MIN_CUT_WIDTH: i64 = 120;
+
+/// A cut leaves at least one part in so many of that width on each side, so no piece is a sliver.
+const CUT_PARTS: i64 = 3;
+/// The columns realigned on each side of a gap, and how many more per unit of divergence: the more
+/// mismatches, the less certain the gap's place.
+const MIN_FLANK: i64 = 8;
+const FLANK_PER_DIVERGENCE: f32 = 40.0;
+/// Of a longer deletion only the ends are realigned. The limit rises with the divergence: between
+/// distant genomes, a long deletion may hide homology that no pair could show.
+const WIDEST_DELETION: i64 = 100;
+const DELETION_PER_DIVERGENCE: f32 = 10_000.0;
 
 /// Disjoint windows, in order, around the gaps of `rows`, which run from atlas positions to the
 /// columns whose founders spell `backbone`.
@@ -21,9 +33,8 @@ pub(super) fn windows(
     backbone: &[u8],
     divergence: f32,
 ) -> Vec<Span> {
-    let flank = 8 + (40.0 * divergence) as i64;
-    // Between distant genomes, a long deletion may hide homology that no pair could show.
-    let widest = 100 + (10_000.0 * divergence) as i64;
+    let flank = MIN_FLANK + (FLANK_PER_DIVERGENCE * divergence) as i64;
+    let widest = WIDEST_DELETION + (DELETION_PER_DIVERGENCE * divergence) as i64;
     let mut seen = FxHashSet::default();
     let mut windows: Vec<Span> = Vec::new();
     for pair in rows.iter().flat_map(|runs| runs.windows(2)) {
@@ -78,7 +89,7 @@ fn cut_down(windows: &[Span], depths: &[i32], limit: i64) -> Vec<Span> {
     let mut pieces = Vec::new();
     for &Span { mut start, end } in windows {
         while end - start > limit {
-            let places = start + limit / 3..(start + limit).min(end - limit / 3);
+            let places = start + limit / CUT_PARTS..(start + limit).min(end - limit / CUT_PARTS);
             let cut = places
                 .min_by_key(|&cut| depths[cut as usize])
                 .unwrap_or(end);

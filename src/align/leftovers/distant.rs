@@ -19,7 +19,8 @@ const EXCESS_DIVERGENCE: f32 = 0.06;
 const EXCESS_PER_BASE: f32 = 0.025 / 1_000.0;
 /// Even close genomes have prophages and islands that differ by this much.
 const MIN_TYPICAL_DIVERGENCE: f32 = 0.13;
-/// A homology in its place beats one elsewhere that scores up to this many times as much.
+/// A homology in its place beats one elsewhere that scores up to this many times as much, since
+/// position tells orthologs from copies better than similarity does.
 const POSITIONAL_WEIGHT: i64 = 8;
 
 /// Merges founders that are homologous and have no genome in common.

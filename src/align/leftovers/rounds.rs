@@ -11,8 +11,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
+/// Bounds the time. What is still open then is left to the spaced words.
 const MAX_ROUNDS: u64 = 12;
+/// One word in 64, which gives a stretch of a few kilobases dozens.
 const SKETCH_RARITY: u32 = 3;
+
+/// One word in so many must be shared. At 5% divergence, a third of the words survive.
+const WORDS_PER_SHARED: usize = 3;
 
 pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<(), AlignError> {
     search.progress.stage("anchoring leftovers", MAX_ROUNDS);
@@ -72,8 +77,9 @@ fn plan_round(search: &Search, routes: &Routes, indexed: &IntervalSet) -> (Vec<S
             .filter(|&h| !genome.contains(&open[h].start))
             .collect();
         holders.sort_unstable();
-        // At 5% divergence, a third of the words survive.
-        let enough = (worthwhile(stretch) as usize / stride(SKETCH_RARITY) as usize / 3).max(1);
+        let enough =
+            (worthwhile(stretch) as usize / stride(SKETCH_RARITY) as usize / WORDS_PER_SHARED)
+                .max(1);
         let mut anchored = false;
         for hits in holders
             .chunk_by(|a, b| a == b)

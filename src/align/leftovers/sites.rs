@@ -9,12 +9,16 @@ use crate::model::intervals::IntervalSet;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
-/// Stretches that leave the aligned columns at most this far apart are at one site.
+/// Stretches that leave the aligned columns at most this far apart are at one site, since
+/// alignments overrun an insertion's end, or stop short of it.
 const SITE_WIDTH: i64 = 60;
 /// A longer stretch is no repeat, and an index aligns it faster.
 const MAX_STRETCH: i64 = 2 * LONGER_THAN_REPEATS;
-/// A stretch is tried against this many others at its site.
+/// A stretch is tried against this many others at its site, which keeps the work linear.
 const MAX_TRIES: usize = 3;
+
+/// A stretch is of a known kind if so many tenths of it align; its ends may be ragged.
+const SAME_KIND_TENTHS: i64 = 9;
 
 /// A stretch of founders, on the strand that leads away from `column`.
 struct Branch {
@@ -99,13 +103,13 @@ fn align_site(search: &Search, site: &mut [Branch]) -> Vec<Homology> {
                 matched = best
                     .as_ref()
                     .map_or(0, |homology| aligned_len(&homology.runs));
-                if matched * 10 >= len * 9 {
+                if matched * 10 >= len * SAME_KIND_TENTHS {
                     break;
                 }
             }
             homologies.extend(best);
         }
-        if matched * 10 < len * 9 {
+        if matched * 10 < len * SAME_KIND_TENTHS {
             kinds.push(span);
         }
     }

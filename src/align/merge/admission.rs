@@ -6,7 +6,8 @@ use crate::model::Segment;
 use crate::model::atlas::Atlas;
 use crate::model::homology::{Homology, Run, aligned_len, sort_best_first};
 
-/// So much of a trusted homology must be out of order before it counts as a rearrangement.
+/// So much of a trusted homology must be out of order before it counts as a rearrangement. Less is
+/// likelier a disagreement about where a gap lies.
 const MIN_NEW_GROUP: i64 = 150;
 /// Frontiers cost the square of a group's strands, so a full group takes no further genome, and a
 /// deep column is represented by its oldest members.

@@ -99,6 +99,7 @@ impl Columns {
 
     /// The groups of the nearest pinched nodes on both sides of a position.
     pub fn groups_around(&self, position: i64) -> [Option<usize>; 2] {
+        /// Bounds the search; a group further off is unlikely to fit.
         const NODES: usize = 8;
         let forward = forward_position(position);
         let group = |(_, &(node, _)): (&i64, &(usize, bool))| self.nodes[node].group;

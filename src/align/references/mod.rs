@@ -8,9 +8,18 @@ use crate::sequence::{dna, sketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
 /// A sketch of a median genome holds this many words or more, unless the genome is a virus.
 const SKETCH_SIZE: u64 = 3_000;
+
+/// One word in so many is sampled. The bounds keep the sketches of viruses and of large genomes
+/// cheap and useful.
+const SKETCH_STRIDES: RangeInclusive<u64> = 64..=1024;
+/// One flaw weighs as much as being off the median length by one part in so many, 0.2%.
+const LENGTH_PARTS_PER_FLAW: u64 = 500;
+/// So many ambiguous bases weigh as much as a contig's end: both interrupt the anchors.
+const AMBIGUOUS_PER_FLAW: u64 = 20;
 
 /// Which genomes are references, and which of them each other genome should try first.
 pub(crate) struct Choice {
@@ -34,12 +43,14 @@ pub(crate) fn choose(
 
     let mut chosen = named.to_vec();
     if chosen.is_empty() {
-        // One flaw weighs as much as being 0.2% off the median length.
-        let cost =
-            |&genome: &usize| lengths[genome].abs_diff(median) * 500 + flaws[genome] * median;
+        let cost = |&genome: &usize| {
+            lengths[genome].abs_diff(median) * LENGTH_PARTS_PER_FLAW + flaws[genome] * median
+        };
         chosen.extend((0..genomes.len()).min_by_key(cost));
     }
-    let rarity = (median / SKETCH_SIZE).clamp(64, 1024).ilog(4);
+    let rarity = (median / SKETCH_SIZE)
+        .clamp(*SKETCH_STRIDES.start(), *SKETCH_STRIDES.end())
+        .ilog(4);
     let sketch_genome = |genome: &Genome| {
         progress.advance(1);
         let contigs = genome.contigs.iter().filter(|_| count > 1);
@@ -71,11 +82,11 @@ fn total_len(genome: &Genome) -> u64 {
     contigs.map(|contig| contig.bases.len() as u64).sum()
 }
 
-/// Contigs, plus one for every 20 ambiguous bases or part thereof.
+/// Contigs, plus one for every [`AMBIGUOUS_PER_FLAW`] ambiguous bases or part thereof.
 fn flaws(genome: &Genome) -> u64 {
     let contigs = genome.contigs.iter();
     let plain: u64 = contigs.map(|c| dna::unambiguous(&c.bases) as u64).sum();
-    genome.contigs.len() as u64 + (total_len(genome) - plain).div_ceil(20)
+    genome.contigs.len() as u64 + (total_len(genome) - plain).div_ceil(AMBIGUOUS_PER_FLAW)
 }
 
 /// Greedily adds the genome with the most words that other genomes share and the chosen ones lack.

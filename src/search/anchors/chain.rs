@@ -6,10 +6,20 @@ use crate::sequence::scoring::BIT;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-/// A chain bridges islands up to this long.
+/// A chain bridges islands up to this long, about a prophage.
 pub(crate) const MAX_CHAIN_GAP: i64 = 50_000;
-/// An anchor looks for its predecessor among this many, the nearest ones in the target.
+/// An anchor looks for its predecessor among this many, the nearest ones in the target, which
+/// bounds the work in repeats.
 const CANDIDATES: usize = 24;
+
+/// What a doubling of the distance to the last anchor costs, and one of the change of diagonal,
+/// in quarters of a bit. Substitutions part anchors more often than indels do.
+const DISTANCE_QUARTERS: i64 = 3;
+const DRIFT_QUARTERS: i64 = 6;
+/// So many bases of drift cost one more unit of score, which favours the nearer of two copies.
+const DRIFT_PER_UNIT: i64 = 16;
+/// Further drift is free of that charge, so that a chain can afford an island.
+const MAX_CHARGED_DRIFT: i64 = 2_000;
 
 /// Runs whose starts and ends ascend on both sides; neighbours may overlap.
 pub(crate) struct Chain {
@@ -80,6 +90,8 @@ pub(super) fn gain(previous: Run, anchor: &Anchor) -> Option<i64> {
     }
     let drift = (run.diagonal() - previous.diagonal()).abs();
     let log = |value: i64| i64::from((value * value + 1).ilog2()) * i64::from(BIT) / 2;
-    let cost = log(distance.max(0)) * 3 / 4 + log(drift) * 3 / 2 + drift.min(2_000) / 16;
+    let cost = log(distance.max(0)) * DISTANCE_QUARTERS / 4
+        + log(drift) * DRIFT_QUARTERS / 4
+        + drift.min(MAX_CHARGED_DRIFT) / DRIFT_PER_UNIT;
     Some(anchor.score * (run.len - overlap) / run.len - cost)
 }

@@ -5,7 +5,8 @@ use crate::sequence::dna::{self, AMBIGUOUS};
 use crate::sequence::kernels::{common_prefix, common_suffix};
 use crate::sequence::scoring::{BIT, Scoring};
 
-/// Extension stops when the score has fallen so far below its best.
+/// Extension stops when the score has fallen so far below its best: past a cluster of
+/// substitutions, but soon after an indel.
 const DROP: i64 = 11 * BIT as i64;
 /// An ambiguous base costs a little, so that a chance match behind a long run is not reached.
 const AMBIGUITY_COST: i32 = BIT / 8;

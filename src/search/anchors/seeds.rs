@@ -9,14 +9,37 @@ use crate::sequence::scoring::{BIT, Scoring};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::RangeInclusive;
 
-/// A spaced-word match or a short inner match must extend to this score.
+/// A spaced-word match or a short inner match must extend to this score, which keeps most chance
+/// hits out of the chaining.
 const MIN_SCORE: i64 = 18 * BIT as i64;
 
-/// The most bases that the search for exact anchors skips between two look-ups.
+/// The most bases that the search for exact anchors skips between two look-ups, so that a gene
+/// still gets several.
 const MAX_STRIDE: usize = 128;
-/// The most anchors over one base.
+/// The most anchors over one base, which bounds the work in a satellite.
 const MAX_DEPTH: usize = 40;
+
+/// A small index answers from the cache, so it is asked more densely: the stride may grow by one
+/// for so many bytes of text.
+const TEXT_PER_STRIDE: usize = 1 << 16;
+/// Deep in sequence that the index lacks, the look-ups thin out: the stride grows by one for so
+/// many bases since the last sure anchor.
+const MISSES_PER_STRIDE: usize = 16;
+/// A weaker anchor may be chance, and does not show that the index has the sequence.
+const SURE_SCORE: i64 = 2 * MIN_SCORE;
+/// A hit that is not wanted silences its diagonal for so many bases. The answer holds for a while,
+/// and a query meets itself at every word.
+const REFUSAL_LEN: i64 = 150;
+/// A match up to this long is hardly more than its word, and is not worth remembering.
+const MAX_FORGOTTEN: i64 = 16;
+
+/// An inner word is so many bases longer than one that could tell the table's slots apart, which
+/// keeps chance hits rare.
+const INNER_EXTRA_LEN: usize = 2;
+/// Shorter words match everywhere, and longer ones seldom survive in a diverged gap.
+const INNER_WORD_LENS: RangeInclusive<usize> = 7..=14;
 
 fn grow(query: &[u8], target: &[u8], query_at: i64, target_at: i64, scoring: &Scoring) -> Anchor {
     let (run, rough_score) = extend(query, target, query_at, target_at, scoring);
@@ -47,12 +70,10 @@ fn grow_in(text: &Text, query: &[u8], query_at: i64, text_at: i64, scoring: &Sco
 /// the extension ends, so most bases of a close genome need no look-up.
 pub(crate) fn exact_anchors(index: &SuffixIndex, query: &[u8], scoring: &Scoring) -> Vec<Anchor> {
     let mut anchors = Vec::new();
-    // A small index answers from the cache, so it is asked more densely.
-    let max_stride = (index.text.bytes.len() >> 16).min(MAX_STRIDE);
+    let max_stride = (index.text.bytes.len() / TEXT_PER_STRIDE).min(MAX_STRIDE);
     let (mut at, mut last_hit) = (0, 0);
     while at < query.len() {
-        // Deep in sequence that the index lacks, the look-ups thin out.
-        let stride = ((at - last_hit) / 16).min(max_stride);
+        let stride = ((at - last_hit) / MISSES_PER_STRIDE).min(max_stride);
         let Some(found) = index.longest_match(&query[at..]) else {
             at += index.prefix_len() + stride;
             continue;
@@ -67,7 +88,7 @@ pub(crate) fn exact_anchors(index: &SuffixIndex, query: &[u8], scoring: &Scoring
                 scoring,
             );
             end = end.max(anchor.run.query_end() as usize);
-            if anchor.score >= 2 * MIN_SCORE {
+            if anchor.score >= SURE_SCORE {
                 last_hit = end;
             }
             anchors.push(anchor);
@@ -94,8 +115,7 @@ pub(crate) fn spaced_anchors(
             let anchor = grow_in(&index.text, query, query_at, text_at, scoring);
             found.add(anchor, anchor.run.query_end());
         } else {
-            // The answer holds for a while, and a query meets itself at every word.
-            found.cover(Run::new(query_at, text_at, 150));
+            found.cover(Run::new(query_at, text_at, REFUSAL_LEN));
         }
     });
     found.anchors
@@ -104,16 +124,20 @@ pub(crate) fn spaced_anchors(
 /// Short matches inside a gap between two anchors, where they need not be unique in the genome.
 /// Their length shrinks with the gap (Höhl et al. 2002).
 pub(crate) fn inner_anchors(query: &[u8], target: &[u8], scoring: &Scoring) -> Vec<Anchor> {
+    /// A more frequent word lies in a tandem repeat, and does not say where the diagonal is.
     const MAX_OCCURRENCES: u8 = 7;
     const NONE: u32 = 0;
+    /// The table has two to four slots to a word, so that few words share one.
+    const SPARE_BITS: u32 = 2;
     let swapped = query.len() < target.len();
     let (short, long) = if swapped {
         (query, target)
     } else {
         (target, query)
     };
-    let table_bits = short.len().max(1).ilog2() + 2;
-    let word_len = (table_bits.div_ceil(2) as usize + 2).clamp(7, 14);
+    let table_bits = short.len().max(1).ilog2() + SPARE_BITS;
+    let word_len = (table_bits.div_ceil(2) as usize + INNER_EXTRA_LEN)
+        .clamp(*INNER_WORD_LENS.start(), *INNER_WORD_LENS.end());
     let word_mask = (1 << (2 * word_len)) - 1;
     let locate = |word: u64| {
         let hash = dna::scatter(word & word_mask) >> (60 - table_bits);
@@ -202,7 +226,7 @@ impl Found {
     }
 
     fn add(&mut self, anchor: Anchor, scanned_end: i64) {
-        if anchor.run.len > 16 {
+        if anchor.run.len > MAX_FORGOTTEN {
             self.cover(anchor.run);
             self.open_ends.push(Reverse(scanned_end));
         }

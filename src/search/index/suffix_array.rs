@@ -7,6 +7,9 @@ use crate::sequence::kernels::common_prefix;
 /// Matches are compared up to this length; beyond it, the copies count as equally good.
 const MAX_COMPARED: usize = 4_096;
 
+/// A larger bucket is narrowed by bisection before its suffixes are compared.
+const MAX_SCANNED: usize = 8;
+
 pub(crate) struct SuffixIndex {
     pub text: Text,
     pub min_anchor: usize,
@@ -29,6 +32,7 @@ impl SuffixIndex {
     /// `None` if there is no memory for the construction. The text is shorter than 2³¹ bytes.
     pub fn new(text: Text, min_anchor: usize) -> Option<Self> {
         let bytes = &text.bytes;
+        // The table gets up to one entry for each suffix.
         let prefix_len = (bytes.len().max(4).ilog2() as usize / 2).min(min_anchor.max(1));
         let suffixes = sort_suffixes(bytes)?;
 
@@ -54,7 +58,7 @@ impl SuffixIndex {
         let suffix = |at: i32| &self.text.bytes[at as usize..];
         let mut bucket =
             &self.suffixes[self.starts[prefix] as usize..self.starts[prefix + 1] as usize];
-        if bucket.len() > 8 {
+        if bucket.len() > MAX_SCANNED {
             // The best match is next to where the query would sort, and a rival next to that.
             let place = bucket.partition_point(|&at| suffix(at) < query);
             bucket = &bucket[place.saturating_sub(2)..bucket.len().min(place + 2)];

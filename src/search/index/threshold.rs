@@ -1,13 +1,16 @@
 //! How long a match must be to count as an anchor.
 
-/// The chance that a random query position may have of giving an anchor.
+/// The chance that a random query position may have of giving an anchor. Chaining weeds those out.
 const CHANCE: f64 = 0.025;
+
+/// Ends the search for a length; no text that fits an index needs as much.
+const MAX_LEN: usize = 64;
 
 /// The least length that the longest match of a random string reaches with at most [`CHANCE`],
 /// in a random text of this length and GC content (Haubold et al. 2009).
 pub(crate) fn min_anchor_len(text_len: usize, gc_content: f64) -> usize {
     let unlikely = |&len: &usize| chance_of_match(len, text_len, gc_content) <= CHANCE;
-    (1..64).find(unlikely).unwrap_or(64)
+    (1..MAX_LEN).find(unlikely).unwrap_or(MAX_LEN)
 }
 
 /// Sums over the number of G and C in a string of `len` bases: the share of such strings, times

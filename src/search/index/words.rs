@@ -3,18 +3,30 @@
 use super::Text;
 use crate::sequence::dna;
 use rayon::prelude::*;
+use std::ops::RangeInclusive;
 
 /// A word is cut from a window of this many bases, and the rest of the window filters its hits.
+/// It has room for the widest word, of 20 bases, and both flanks.
 const WINDOW: usize = 48;
-/// The bases at each end of the window that the word never reaches.
+/// The bases at each end of the window that the word never reaches. A flank fits 32 bits.
 const FLANK: usize = 14;
 /// Of the `2 * FLANK` bases around a hit, so many must agree. By chance 7 do.
 const MIN_AGREEING: u32 = 14;
+/// A text that needs no sampling can afford more chance hits.
+const MIN_AGREEING_UNSAMPLED: u32 = 12;
+/// Match positions in a word. Fewer hit everywhere, and more do not fit between the flanks.
+const WEIGHTS: RangeInclusive<u32> = 9..=14;
+/// Halves the buckets' memory; the flanks tell their words apart.
+const WORDS_PER_BUCKET: u64 = 2;
 /// Words are subsampled so that the table holds about this many at most.
 const FULL_DENSITY_WORDS: usize = 2_500_000;
+/// One thread's share of the text at a time.
 const TEXT_CHUNK: usize = 1 << 20;
+/// A part of the table this large is sorted within the cache.
 const PART_BUCKETS: usize = 1 << 15;
+/// Sparser words would miss short homologies, so beyond this the table grows instead.
 const MAX_STRIDE: u64 = 10;
+/// Bounds the hits of one word, which in a repeat would grow with the square of its copies.
 const MAX_OCCURRENCES: usize = 40;
 
 /// What to do with a word that has more than [`MAX_OCCURRENCES`].
@@ -51,14 +63,14 @@ impl Sampler {
     /// The weight gives a word about one chance occurrence. Every third position is a don't-care
     /// position, as third codon positions are the ones that vary.
     fn new(text_len: usize) -> Self {
-        let weight = (text_len.max(1).ilog2() / 2).clamp(9, 14);
+        let weight = (text_len.max(1).ilog2() / 2).clamp(*WEIGHTS.start(), *WEIGHTS.end());
         let positions = (0..).filter(|position| position % 3 != 2);
         let pattern = positions.take(weight as usize).map(|p| 3 << (2 * p)).sum();
         let stride = (text_len.div_ceil(FULL_DENSITY_WORDS) as u64).clamp(1, MAX_STRIDE);
         Self {
             pattern,
             stride,
-            buckets: text_len as u64 / stride / 2 + 1,
+            buckets: text_len as u64 / stride / WORDS_PER_BUCKET + 1,
         }
     }
 
@@ -150,8 +162,10 @@ impl WordIndex {
     /// Calls `visit` with the query and text position of the middle of each spaced-word match
     /// whose flanks agree, in query order.
     pub fn for_each_hit(&self, query: &[u8], mut visit: impl FnMut(i64, i64)) {
-        // A text that needs no sampling can afford more chance hits.
-        let min_agreeing = MIN_AGREEING - 2 * u32::from(self.sampler.stride == 1);
+        let min_agreeing = match self.sampler.stride {
+            1 => MIN_AGREEING_UNSAMPLED,
+            _ => MIN_AGREEING,
+        };
         let mut buckets: Vec<&[Entry]> = Vec::new();
         self.sampler.sample(query, |batch| {
             buckets.clear();

@@ -14,6 +14,41 @@ const DIRECT_CELLS: usize = 12_000;
 /// A gap with a shorter side holds no anchor that extension from its corners would miss.
 const MIN_SEARCHED: usize = 48;
 
+/// A gap inside one that was searched is searched again only if it is so many times shorter, since
+/// only there the matches can be shorter.
+const SEARCH_SHRINKAGE: usize = 4;
+/// Between close genomes a gap with more bases is an island. Spaced words search it later, and only
+/// once for all the genomes that have it.
+const WIDEST_CLOSE_SEARCH: usize = 2_000;
+/// Beyond this divergence a wide gap is likelier homology without anchors, and the limit rises by
+/// so many bases per unit of divergence.
+const WIDER_SEARCH_FROM: f64 = 0.2;
+const SEARCH_PER_DIVERGENCE: f64 = 5e5;
+/// Between close genomes a gap without anchors is mostly unrelated sequence. Beyond this divergence
+/// it is mostly homology that only a full search can find, and is worth so many more cells per unit.
+const MORE_CELLS_FROM: f64 = 0.18;
+const CELLS_PER_DIVERGENCE: f64 = 3.5e6;
+/// Sides that differ by more than so many bases, and one in so many of the shorter side, hold an
+/// insertion. Extension from the corners finds its ends in fewer cells.
+const SIMILAR_LENGTHS: (usize, usize) = (40, 4);
+/// A masked stretch keeps its length to within so many bases, and one in so many, for the indels
+/// that the mask hides.
+const MASKED_LENGTHS: (usize, usize) = (10, 20);
+
+/// A skip costs so many bits more than the best chance similarity among its cells.
+const SKIP_SAFETY_BITS: f64 = 6.0;
+/// A smaller problem counts as `2^11` cells, so that a skip stays dearer than an ordinary indel.
+const MIN_LOG_CELLS: f64 = 11.0;
+/// Indels move an alignment like a random walk, so a band has room for one short indel, and widens
+/// with the root of the expected differences. The limit keeps the work linear.
+const MIN_BAND: f64 = 8.0;
+const BAND_PER_ROOT: f64 = 4.0;
+const MAX_BAND: f64 = 100.0;
+/// An extension's band, per unit of divergence: distant sequences drift further within a chunk.
+const EXTENSION_BAND: f64 = 85.0;
+/// The weight of a gap's corner as an anchor, enough to pay for the way to any other.
+const CORNER_SCORE: i64 = 100 * BIT as i64;
+
 struct Gap<'a> {
     query: &'a [u8],
     target: &'a [u8],
@@ -33,18 +68,18 @@ impl Gap<'_> {
 
 /// The cost of a skip among `cells` cells: enough that a chance similarity doesn't pay for one.
 pub(crate) fn skip_cost(cells: usize) -> i32 {
-    bits(((cells + 1) as f64).log2().max(11.0) + 6.0)
+    bits(((cells + 1) as f64).log2().max(MIN_LOG_CELLS) + SKIP_SAFETY_BITS)
 }
 
 /// How far from the corners' diagonals an alignment of this length and divergence may stray.
 pub(crate) fn band_margin(len: usize, divergence: f64) -> usize {
-    (8.0 + 4.0 * (len as f64 * divergence).sqrt()).min(100.0) as usize
+    (MIN_BAND + BAND_PER_ROOT * (len as f64 * divergence).sqrt()).min(MAX_BAND) as usize
 }
 
-/// How many cells a problem without anchors is worth. Between close genomes it is mostly unrelated
-/// sequence, but between distant ones it is mostly homology that only a full search can find.
+/// How many cells a problem without anchors is worth.
 pub(crate) fn affordable_cells(scoring: &Scoring) -> usize {
-    DIRECT_CELLS + (3.5e6 * (scoring.divergence - 0.18)) as usize
+    let excess = (scoring.divergence - MORE_CELLS_FROM).max(0.0);
+    DIRECT_CELLS + (CELLS_PER_DIVERGENCE * excess) as usize
 }
 
 /// Aligns two sequences whose ends are taken to be homologous. Unrelated parts stay unaligned.
@@ -63,9 +98,8 @@ pub(super) fn align_chain(
 ) -> Vec<Run> {
     let cores = cores(query, target, chain);
     let mut aligner = GapAligner::new(query, target, scoring);
-    // Between close genomes a wide gap is an island. Spaced words search it later, and only once
-    // for all the genomes that have it.
-    aligner.widest_search = 2_000 + (5e5 * (scoring.divergence - 0.2)) as usize;
+    let excess = (scoring.divergence - WIDER_SEARCH_FROM).max(0.0);
+    aligner.widest_search = WIDEST_CLOSE_SEARCH + (SEARCH_PER_DIVERGENCE * excess) as usize;
     let Some(first) = cores.first() else {
         return Vec::new();
     };
@@ -181,7 +215,6 @@ impl<'a> GapAligner<'a> {
     }
 
     /// `searched` is the shorter side of the enclosing gap that was last searched for anchors.
-    /// Only a much smaller gap is searched again, since only there the matches can be shorter.
     fn close_until(&mut self, query_end: i64, target_end: i64, searched: usize) {
         let (query_at, target_at, gap) = self.open_until(query_end, target_end);
         let (rows, columns) = (gap.query.len(), gap.target.len());
@@ -194,8 +227,8 @@ impl<'a> GapAligner<'a> {
         let shorter = rows.min(columns);
         let margin = band_margin(shorter, self.scoring.divergence);
         let cells = dp::cells(rows, columns, margin);
-        let searchable =
-            (MIN_SEARCHED..searched / 4).contains(&shorter) && rows + columns <= self.widest_search;
+        let searchable = (MIN_SEARCHED..searched / SEARCH_SHRINKAGE).contains(&shorter)
+            && rows + columns <= self.widest_search;
         if cells > DIRECT_CELLS && searchable {
             let inner = heaviest_inner_chain(&gap);
             if !inner.is_empty() {
@@ -205,7 +238,8 @@ impl<'a> GapAligner<'a> {
                 return self.close_until(query_end, target_end, shorter);
             }
         }
-        let similar_lengths = rows.abs_diff(columns) <= 40 + shorter / 4;
+        let similar_lengths =
+            rows.abs_diff(columns) <= SIMILAR_LENGTHS.0 + shorter / SIMILAR_LENGTHS.1;
         if cells <= DIRECT_CELLS || (cells <= affordable_cells(self.scoring) && similar_lengths) {
             let runs = gap.align(Goal::Global, margin, skip_cost(cells));
             return self.append(runs, query_at, target_at);
@@ -233,7 +267,8 @@ impl<'a> GapAligner<'a> {
 /// arbitrary length is not.
 fn is_masked(a: &[u8], b: &[u8]) -> bool {
     let known = dna::unambiguous(a) + dna::unambiguous(b);
-    a.len().abs_diff(b.len()) <= 10 + a.len() / 20 && 2 * known <= a.len() + 2 * b.len()
+    a.len().abs_diff(b.len()) <= MASKED_LENGTHS.0 + a.len() / MASKED_LENGTHS.1
+        && 2 * known <= a.len() + 2 * b.len()
 }
 
 /// Whether the mismatches of two equally long stretches cost less than the two gaps that any
@@ -261,7 +296,7 @@ fn heaviest_inner_chain(gap: &Gap) -> Vec<Run> {
     if rows.max(columns) < MAX_CHAIN_GAP {
         anchors.extend(corners.map(|run| Anchor {
             run,
-            score: 100 * i64::from(BIT),
+            score: CORNER_SCORE,
             piece: 0,
         }));
     }
@@ -274,9 +309,13 @@ fn heaviest_inner_chain(gap: &Gap) -> Vec<Run> {
 
 /// Aligns from the start of both sequences, or `backwards` from their end, while the score rises.
 fn extend(query: &[u8], target: &[u8], backwards: bool, scoring: &Scoring) -> Vec<Run> {
+    /// The band is centred anew after so many bases, so that it can follow the indels.
     const CHUNK: usize = 256;
+    /// Enough to cross an indel and the mismatches around it.
     const DROP: i32 = 18 * BIT;
-    let margin = (85.0 * scoring.divergence) as usize;
+    /// No extension survives a skip.
+    const SKIP: i32 = 2 * DROP;
+    let margin = (EXTENSION_BAND * scoring.divergence) as usize;
     let chunk = |bases: &[u8], done: i64| -> Vec<u8> {
         let len = CHUNK.min(bases.len() - done as usize);
         if backwards {
@@ -295,7 +334,7 @@ fn extend(query: &[u8], target: &[u8], backwards: bool, scoring: &Scoring) -> Ve
             target,
             scoring,
         };
-        let found = next.align(Goal::Extend { drop: DROP }, margin, 2 * DROP);
+        let found = next.align(Goal::Extend { drop: DROP }, margin, SKIP);
         let Some(&last) = found.last() else { break };
         for run in found {
             push_run(&mut runs, run.shifted(query_done, target_done));

@@ -9,11 +9,26 @@ use crate::search::anchors::{self, Anchor};
 use crate::search::index::{SuffixIndex, Text, WordIndex};
 use crate::sequence::scoring::{BIT, Scoring, bits};
 
-/// In gap-free mode, equidistant anchors further apart than this are not joined.
+/// In gap-free mode, equidistant anchors further apart than this are not joined, since nothing
+/// checks the bases between them.
 const MAX_EQUIDISTANCE: i64 = 2_000;
-/// A stretch is mapped with this much of its neighbours, but an anchor must reach this far inside.
+/// A stretch is mapped with this much of its neighbours, which is room for an anchor.
 const FLANK: i64 = 100;
+/// An anchor must reach this far into the stretch, or it only finds the neighbours again.
 const MIN_INSIDE: i64 = 24;
+
+/// The divergences at which anchors are extended, before a chain's own is known. Spaced words are
+/// asked only for what exact anchors missed.
+const CLOSE_DIVERGENCE: f64 = 0.18;
+const DISTANT_DIVERGENCE: f64 = 0.3;
+/// A smaller text counts as this long, since the query that meets it may be much longer.
+const MIN_TEXT_LEN: usize = 10_000;
+/// A chain may fall so many bits short of the best chance match, since aligning it adds score.
+const CHAIN_SHORTFALL_BITS: f64 = 12.0;
+/// A homology must beat the best chance match by so many bits, odds of about a thousand to one.
+const SAFETY_BITS: f64 = 10.0;
+/// The same for two stretches at one site, of which a run tries thousands.
+const IN_PLACE_SAFETY_BITS: f64 = 12.0;
 
 /// Finds homologies between stretches of the atlas. It holds no state, so results depend only on
 /// the query and the index.
@@ -31,8 +46,8 @@ impl<'a> Mapper<'a> {
             atlas,
             gc_content,
             gap_free,
-            close: Scoring::new(0.18, gc_content),
-            distant: Scoring::new(0.3, gc_content),
+            close: Scoring::new(CLOSE_DIVERGENCE, gc_content),
+            distant: Scoring::new(DISTANT_DIVERGENCE, gc_content),
         }
     }
 
@@ -72,7 +87,7 @@ impl<'a> Mapper<'a> {
         let mut runs = align_between(&query, &target, &self.close);
         let score =
             significance::drop_chance_islands(&query, &target, &mut runs, &self.close, false);
-        let needed = bits(((query.len() * target.len()) as f64).log2() + 12.0);
+        let needed = bits(((query.len() * target.len()) as f64).log2() + IN_PLACE_SAFETY_BITS);
         (score >= needed.into()).then(|| placed(runs, score, stretch.start, rival.start))
     }
 
@@ -85,9 +100,9 @@ impl<'a> Mapper<'a> {
         preferred: impl Fn(&[Run]) -> bool,
     ) -> Vec<Homology> {
         // The best chance match of a whole genome to this text scores about so many bits.
-        let chance = 2.0 * (text.bytes.len().max(10_000) as f64).log2();
+        let chance = 2.0 * (text.bytes.len().max(MIN_TEXT_LEN) as f64).log2();
         let mut selection = Selection::default();
-        for mut chain in anchors::chains(anchors, bits(chance - 12.0).into()) {
+        for mut chain in anchors::chains(anchors, bits(chance - CHAIN_SHORTFALL_BITS).into()) {
             let piece = text.piece_at(chain.runs[0].target);
             let origin = piece.span.start + piece.to_atlas;
             chain
@@ -112,7 +127,7 @@ impl<'a> Mapper<'a> {
                 true => (equidistant_runs(query, target, &chain.runs), chain.score),
                 false => self.align_chain(query, target, &chain.runs),
             };
-            if score >= bits(chance + 10.0).into() {
+            if score >= bits(chance + SAFETY_BITS).into() {
                 selection.accept(placed(runs, score, start, origin), claim);
             }
         }

@@ -6,8 +6,20 @@ use crate::model::intervals::IntervalSet;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// A chain falls into parts where both sides have this many bases unaligned.
+/// A chain falls into parts where both sides have this many bases unaligned: room for an inversion.
 const PART_GAP: i64 = 100;
+
+/// A shorter insertion is too short for another chain to claim.
+const ISLAND_GAP: i64 = 50;
+/// A stretch is taken if less than one part in so many is free; rivals seldom end at the same base.
+const FREE_PARTS: i64 = 4;
+/// A chain with so many free bases is worth aligning, however much of it is taken.
+const WORTHWHILE_FREE: i64 = 200;
+/// A copy in the same genome with so many tenths of a chain's score could as well be the ortholog.
+const TWIN_TENTHS: i64 = 8;
+/// So many copies with so many tenths of its score show a family of repeats.
+const MIN_RIVALS: u32 = 4;
+const RIVAL_TENTHS: i64 = 4;
 
 /// The chains accepted so far. They are offered best first, in atlas positions.
 #[derive(Default)]
@@ -38,7 +50,7 @@ impl Selection {
             .iter()
             .map(|run| self.covered.free_len(&run.query_span()))
             .sum();
-        free * 4 < aligned_len(chain) && free < 200
+        free * FREE_PARTS < aligned_len(chain) && free < WORTHWHILE_FREE
     }
 
     /// Notes a chain that was passed over. One near-equal copy in the same genome marks the better
@@ -52,9 +64,9 @@ impl Selection {
             let owner = &mut self.accepted[owner];
             let reaches =
                 |tenths: i64| claim.anchor_score * 10 >= owner.claim.anchor_score * tenths;
-            let is_twin = claim.target_genome == owner.claim.target_genome && reaches(8);
-            owner.rivals += u32::from(reaches(4));
-            owner.homology.repeated |= is_twin || owner.rivals >= 4;
+            let is_twin = claim.target_genome == owner.claim.target_genome && reaches(TWIN_TENTHS);
+            owner.rivals += u32::from(reaches(RIVAL_TENTHS));
+            owner.homology.repeated |= is_twin || owner.rivals >= MIN_RIVALS;
         }
     }
 
@@ -85,7 +97,7 @@ impl Selection {
         parts.retain(|part| {
             let hull = query_hull(&part.runs);
             let is_minor = aligned_len(&part.runs) < LONGER_THAN_REPEATS.min(part.chain_len / 2);
-            let gives_way = is_minor && taken.free_len(&hull) * 4 < length(&hull);
+            let gives_way = is_minor && taken.free_len(&hull) * FREE_PARTS < length(&hull);
             islands(&part.runs).for_each(|island| taken.insert(&island));
             !gives_way
         });
@@ -95,7 +107,7 @@ impl Selection {
 
 /// The stretches of the query that `runs` align, apart from short insertions.
 fn islands(runs: &[Run]) -> impl Iterator<Item = Span> {
-    runs.chunk_by(|a, b| b.query - a.query_end() < 50)
+    runs.chunk_by(|a, b| b.query - a.query_end() < ISLAND_GAP)
         .map(query_hull)
 }
 

@@ -9,6 +9,11 @@ const ISLAND_GAP: i64 = 40;
 /// An island must outscore the best chance match in the room around it by this many bits.
 const SAFETY_BITS: f64 = 8.0;
 
+/// An island that has reached this score is no chance match, and the rest is scored the fast way.
+const SURE_SCORE: i64 = 200 * BIT as i64;
+/// A gap is charged for so many bases at most, since one event makes a long gap too.
+const MAX_CHARGED_GAP: i64 = 20;
+
 /// Drops each island that could be chance, given the unaligned room around it, and returns the
 /// score of what is left. With `anchored_ends`, an island that reaches a corner is beyond doubt.
 pub(crate) fn drop_chance_islands(
@@ -28,7 +33,7 @@ pub(crate) fn drop_chance_islands(
         let (mut total, mut previous) = (0, island[0].trimmed(0, island[0].len));
         for &run in island {
             let (a, b) = run.slices(query, target);
-            let doubtful = total < 200 * i64::from(BIT);
+            let doubtful = total < SURE_SCORE;
             total += if doubtful {
                 scoring.evidence(a, b)
             } else {
@@ -36,7 +41,8 @@ pub(crate) fn drop_chance_islands(
             };
             let gap = longer_gap(previous, run);
             if gap > 0 {
-                total -= i64::from(scoring.gap_open) + gap.min(20) * i64::from(scoring.gap_extend);
+                total -= i64::from(scoring.gap_open)
+                    + gap.min(MAX_CHARGED_GAP) * i64::from(scoring.gap_extend);
             }
             previous = run;
         }
@@ -76,6 +82,7 @@ pub(super) fn composition_bias(
     runs: &[Run],
     scoring: &Scoring,
 ) -> i64 {
+    /// Composition alone does not align so many bases.
     const BEYOND_DOUBT: i64 = 3_000;
     let bias = |island: &[Run]| {
         let sides = [

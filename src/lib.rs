@@ -15,14 +15,18 @@
 //! assert!(maf.starts_with(b"##maf") && summary.core_columns > 0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The default feature `cli` builds the program. A library user can leave it out, and with it clap
+//! and indicatif.
 
 #![warn(missing_docs)]
 
 mod align;
+#[allow(missing_docs, reason = "public only through `internals`")]
+mod analysis;
+mod formats;
 #[doc(hidden)]
-pub mod analysis;
-#[doc(hidden)]
-pub mod formats;
+pub mod internals;
 mod model;
 mod search;
 mod sequence;

@@ -4,6 +4,7 @@ use crate::aligners::{Aligner, Figures, PAR, run_all};
 use crate::dataset::Dataset;
 use crate::measure::{Outcome, Usage, measure};
 use crate::{Arguments, Part, Result};
+use par_align::internals::grouped;
 use std::fs;
 use std::process::Command;
 
@@ -109,13 +110,6 @@ fn usage_cells(usage: Usage) -> [String; 3] {
 
 pub fn share(value: Option<f64>) -> String {
     value.map_or_else(String::new, |value| format!("{value:.4}"))
-}
-
-fn grouped(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
-    }
 }
 
 /// Padded, so that it can be read in a terminal too. A row may be short.

@@ -1,42 +1,10 @@
 //! Times the aligner's inner loops: `cargo bench --bench kernels [-- PART_OF_A_NAME]`.
-//!
-//! They are private to the library, so their files are compiled in, under the names by which they
-//! know one another.
 
-#[allow(dead_code, reason = "only the kernels are called")]
-#[path = "../../src"]
-mod library {
-    pub mod atlas;
-    pub mod dna;
-    pub mod homology;
-    pub mod kernels;
-    pub mod scoring;
-    pub mod index {
-        pub mod suffix_array;
-        pub mod text;
-        pub mod words;
-        pub(crate) use text::Text;
-    }
-    pub mod pairwise {
-        pub mod dp;
-        pub mod sequences;
-    }
-    pub mod references {
-        pub mod sketch;
-    }
-}
 #[path = "../../tests/support/simulate.rs"]
 mod simulate;
 
-use index::Text;
-use index::suffix_array::SuffixIndex;
-use index::words::{Repeats, WordIndex};
-use library::{atlas, dna, homology, index, kernels, pairwise, references, scoring};
-use pairwise::dp::{self, Goal};
-use pairwise::sequences::Sequences;
+use par_align::internals::kernels::{self, Reference};
 use par_align::{Contig, Genome};
-use references::sketch;
-use scoring::{BIT, Scoring};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -105,19 +73,17 @@ fn bytes() {
 
 fn dynamic_programming() {
     const MARGIN: usize = 32;
-    let scoring = Scoring::new(0.15, 0.5);
-    let extend = Goal::Extend { drop: 18 * BIT };
-    for (name, goal, length) in [
-        ("global", Goal::Global, 50),
-        ("global", Goal::Global, 2_000),
-        ("extension", extend, 2_000),
+    for (name, drop_bits, length) in [
+        ("global", None, 50),
+        ("global", None, 2_000),
+        ("extension", Some(18.0), 2_000),
     ] {
         let [query, target] = related(length, 0.15);
-        let cells = dp::cells(query.len(), target.len(), MARGIN);
+        let cells = kernels::cells(query.len(), target.len(), MARGIN);
         let name = format!("dynamic programming, {name}, {length} bases");
+        let align = kernels::aligner(0.15, MARGIN, drop_bits, 36.0);
         time(&name, (cells, "cells"), || {
-            let sequences = Sequences::new(black_box(&query), &target, &scoring);
-            dp::align(&sequences, goal, MARGIN, 36 * BIT)
+            align(black_box(&query), &target)
         });
     }
 }
@@ -127,38 +93,32 @@ fn indexes() {
     const LOOK_UP_SPACING: usize = 50;
     let [bases, query] = related(GENOME_LENGTH, 0.1);
     let (indexed, searched) = ((bases.len(), "bases"), (query.len(), "bases"));
-    time("sketch", searched, || sketch::sketch([&query[..]], 4));
+    time("sketch", searched, || kernels::sketch([&query[..]], 4));
 
     let name = String::from("reference");
     let contigs = vec![Contig {
         name: name.clone(),
         bases,
     }];
-    let atlas = atlas::Atlas::new(vec![Genome { name, contigs }], false);
-    let text = || Text::new(&atlas, std::slice::from_ref(&atlas.contigs[0].span), true);
+    let reference = Reference::new(Genome { name, contigs });
 
-    let build = || SuffixIndex::new(text(), MIN_ANCHOR).expect("memory for the suffix array");
+    let build = || reference.suffix_array(MIN_ANCHOR);
     time("suffix array, building", indexed, build);
-    let suffixes = build();
+    let longest_match = build();
     let starts = (0..query.len()).step_by(LOOK_UP_SPACING);
     time(
         "suffix array, searching",
         (starts.len(), "look-ups"),
         || {
-            let search = |start: usize| suffixes.longest_match(&query[start..]);
-            let matches = starts.clone().filter_map(search);
-            matches.map(|found| found.len).sum::<usize>()
+            let lens = starts.clone().map(|start| longest_match(&query[start..]));
+            lens.sum::<usize>()
         },
     );
 
-    let build = || WordIndex::new(text(), Repeats::Skip);
+    let build = || reference.spaced_words();
     time("spaced words, building", indexed, build);
-    let words = build();
-    time("spaced words, searching", searched, || {
-        let mut hits = 0usize;
-        words.for_each_hit(&query, |_, _| hits += 1);
-        hits
-    });
+    let hits = build();
+    time("spaced words, searching", searched, || hits(&query));
 }
 
 fn main() -> Result<(), rayon::ThreadPoolBuildError> {

@@ -2,31 +2,21 @@
 
 use std::ops::Range;
 
-use super::maf::GAP;
+use crate::formats::maf::GAP;
 
-pub const BASES: [u8; 4] = *b"ACGT";
+pub(crate) const BASES: [u8; 4] = *b"ACGT";
 
 /// Few enough columns for their counters to stay in the first-level cache.
 const TILE: usize = 2048;
 
 /// Whether a letter is one of A, C, G and T.
 #[inline]
-pub fn is_known(letter: u8) -> bool {
+pub(crate) fn is_known(letter: u8) -> bool {
     (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T')
 }
 
-/// How many of the letters pass the test. Byte-wide sums vectorise; `filter().count()` does not.
-#[inline]
-pub fn count(letters: &[u8], test: impl Fn(u8) -> bool) -> usize {
-    let chunk_count = |chunk: &[u8]| {
-        let passed = chunk.iter().map(|&letter| u8::from(test(letter)));
-        usize::from(passed.fold(0, u8::wrapping_add))
-    };
-    letters.chunks(224).map(chunk_count).sum()
-}
-
 /// Cuts `width` columns into pieces to work on one at a time.
-pub fn tiles(width: usize) -> impl Iterator<Item = Range<usize>> {
+pub(crate) fn tiles(width: usize) -> impl Iterator<Item = Range<usize>> {
     (0..width)
         .step_by(TILE)
         .map(move |start| start..width.min(start + TILE))
@@ -34,7 +24,7 @@ pub fn tiles(width: usize) -> impl Iterator<Item = Range<usize>> {
 
 /// For each column, counts the rows whose letter passes the test.
 #[inline]
-pub fn count_columns(
+pub(crate) fn count_columns(
     rows: &[&[u8]],
     tile: &Range<usize>,
     counts: &mut Vec<u32>,
@@ -57,7 +47,7 @@ pub fn count_columns(
 
 /// The make-up of one tile's columns.
 #[derive(Default)]
-pub struct Profile {
+pub(crate) struct Profile {
     /// How many rows have each of `BASES`.
     pub bases: [Vec<u32>; 4],
     /// How many rows have any letter.
@@ -80,7 +70,7 @@ impl Profile {
 }
 
 /// The stretches of a row between its gaps, as columns.
-pub fn gapless_runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+pub(crate) fn gapless_runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let start = end + text[end..].iter().position(|&letter| letter != GAP)?;
@@ -90,7 +80,7 @@ pub fn gapless_runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Turns ambiguity codes into N, the only one that every reader takes.
-pub fn mask_ambiguous(text: &mut [u8]) {
+pub(crate) fn mask_ambiguous(text: &mut [u8]) {
     for letter in text {
         let keep = is_known(*letter) | (*letter == GAP);
         *letter = if keep { *letter } else { b'N' };

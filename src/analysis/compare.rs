@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::columns::{count, count_columns, gapless_runs, is_known, tiles};
-use super::maf::{Block, Catalog, GAP, Reader, Row};
-use super::text::{decimal, grouped, ratio, some_of, write_json, write_table};
-use super::{Layout, Result, Warn};
+use super::columns::{count_columns, gapless_runs, is_known, tiles};
+use crate::formats::maf::{Block, Catalog, GAP, Reader, Result, Row, Warn};
+use crate::formats::text::{Layout, decimal, grouped, ratio, some_of, write_json, write_table};
+use crate::sequence::kernels::count;
 
 /// The site of a base that the truth aligns to nothing.
 const NO_SITE: u32 = 0;

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Warn;
-use super::maf::Catalog;
-use super::text::some_of;
+use crate::formats::maf::{Catalog, Warn};
+use crate::formats::text::some_of;
 
 /// Newick, Gubbins, ClonalFrameML and GFA each reserve some punctuation, and IQ-TREE rewrites
 /// nearly all of it. What is left passes through all of them.
@@ -13,7 +12,7 @@ fn is_safe(character: char) -> bool {
 }
 
 /// A distinct label for each genome of the catalog.
-pub fn labels(catalog: &Catalog, warn: Warn) -> Vec<String> {
+pub(crate) fn labels(catalog: &Catalog, warn: Warn) -> Vec<String> {
     let mut labels: Vec<String> = catalog.genomes.iter().map(|g| g.name.clone()).collect();
     let mut taken: FxHashSet<String> = labels.iter().cloned().collect();
     let mut changes = Vec::new();

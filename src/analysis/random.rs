@@ -1,6 +1,6 @@
 //! SplitMix64. It is written out here so that a seed means the same in every release.
 
-pub struct Random(u64);
+pub(crate) struct Random(u64);
 
 impl Random {
     pub fn new(seed: u64) -> Self {

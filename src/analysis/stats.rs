@@ -5,27 +5,27 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::columns::{Profile, count, count_columns, is_known, tiles};
-use super::maf::{Block, Catalog, GAP, Reader};
-use super::text::{grouped, ratio, write_json, write_table};
-use super::{Layout, Result};
+use super::columns::{Profile, count_columns, is_known, tiles};
+use crate::formats::maf::{Block, Catalog, GAP, Reader, Result};
+use crate::formats::text::{Layout, grouped, ratio, write_json, write_table};
+use crate::sequence::kernels::count;
 
 #[derive(Serialize)]
 pub struct Stats {
     /// Blocks with two rows or more.
-    pub blocks: u64,
+    pub(crate) blocks: u64,
     /// Half of these blocks' bases lie in blocks at least this wide.
-    pub block_n50: u64,
-    pub core_columns: u64,
-    pub aligned_pairs: u64,
-    pub identical_pairs: u64,
-    pub identity: Option<f64>,
+    pub(crate) block_n50: u64,
+    pub(crate) core_columns: u64,
+    pub(crate) aligned_pairs: u64,
+    pub(crate) identical_pairs: u64,
+    pub(crate) identity: Option<f64>,
     /// By name.
-    pub genomes: Vec<GenomeStats>,
+    pub(crate) genomes: Vec<GenomeStats>,
 }
 
 #[derive(Clone, Default, Serialize)]
-pub struct GenomeStats {
+pub(crate) struct GenomeStats {
     pub name: String,
     pub contigs: u64,
     pub bases: u64,
@@ -40,7 +40,7 @@ pub struct GenomeStats {
 
 /// Adds up blocks as they stream by.
 #[derive(Default)]
-pub struct Tally {
+pub(crate) struct Tally {
     /// The width and the bases of each block with two rows or more.
     sizes: Vec<(u64, u64)>,
     core_columns: u64,
@@ -55,7 +55,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, block: &Block, catalog: &Catalog) {
+    pub(crate) fn add(&mut self, block: &Block, catalog: &Catalog) {
         self.meet_genomes(catalog);
         for (row, text) in block.iter() {
             self.genomes[row.genome].ambiguous += (row.size - count(text, is_known)) as u64;
@@ -109,7 +109,7 @@ impl Tally {
         }
     }
 
-    pub fn finish(mut self, catalog: &Catalog) -> Stats {
+    pub(crate) fn finish(mut self, catalog: &Catalog) -> Stats {
         self.meet_genomes(catalog);
         self.sizes.sort_unstable_by(|a, b| b.cmp(a));
         let total: u64 = self.sizes.iter().map(|&(_, bases)| bases).sum();
@@ -144,7 +144,7 @@ impl Tally {
     }
 }
 
-pub fn pairs(bases: u32) -> u64 {
+pub(crate) fn pairs(bases: u32) -> u64 {
     u64::from(bases) * u64::from(bases.saturating_sub(1)) / 2
 }
 

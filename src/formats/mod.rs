@@ -1,4 +1,5 @@
-//! Files: genomes in, and MAF in and out.
+//! Files: genomes in, MAF in and out, and figures as text.
 
 pub(crate) mod genomes;
-pub mod maf;
+pub(crate) mod maf;
+pub(crate) mod text;

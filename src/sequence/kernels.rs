@@ -41,24 +41,34 @@ macro_rules! dispatch {
 
 /// How many leading bytes are equal.
 #[inline]
-pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     dispatch!(common_prefix(a, b))
 }
 
 /// How many trailing bytes are equal.
 #[inline]
-pub(crate) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     dispatch!(common_suffix(a, b))
 }
 
 /// How many bytes differ, up to the end of the shorter slice.
 #[inline]
-pub(crate) fn mismatches(a: &[u8], b: &[u8]) -> usize {
+pub fn mismatches(a: &[u8], b: &[u8]) -> usize {
     dispatch!(mismatches(a, b))
 }
 
+/// How many of the letters pass the test. Byte-wide sums vectorise; `filter().count()` does not.
+#[inline]
+pub(crate) fn count(letters: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    let chunk_count = |chunk: &[u8]| {
+        let passed = chunk.iter().map(|&letter| u8::from(test(letter)));
+        usize::from(passed.fold(0, u8::wrapping_add))
+    };
+    letters.chunks(224).map(chunk_count).sum()
+}
+
 /// Appends the reverse complement of upper-case letters and gaps.
-pub(crate) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
+pub fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
     out.reserve(bases.len());
     dispatch!(push_reverse_complement(bases, out))
 }

@@ -51,7 +51,7 @@ fn canonical_hash(bases: &[u8]) -> Option<u64> {
 }
 
 /// The sorted, distinct sample of several sequences.
-pub(crate) fn sketch<'a>(sequences: impl IntoIterator<Item = &'a [u8]>, rarity: u32) -> Vec<u64> {
+pub fn sketch<'a>(sequences: impl IntoIterator<Item = &'a [u8]>, rarity: u32) -> Vec<u64> {
     let mut sketch = Vec::new();
     for bases in sequences {
         sample_words(bases, rarity, &mut sketch);

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::{Alignment, write_record};
+use super::Alignment;
+use super::fasta::write_record;
 use crate::analysis::columns::{Profile, mask_ambiguous, tiles};
-use crate::analysis::{Error, Result};
-use crate::formats::maf::GAP;
+use crate::formats::maf::{Error, GAP, Result};
 
 /// Which of the core's columns to keep.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,8 +28,9 @@ pub struct Core<'a> {
 impl Alignment {
     /// How many genomes make up `fraction` of them.
     pub(super) fn quorum(&self, fraction: f64) -> usize {
-        // Without the margin 0.07 of 100, which is 7.000000000000001, would ask for 8.
-        ((fraction * self.order.len() as f64 - 1e-9).ceil() as usize).max(1)
+        /// Without it 0.07 of 100, which is 7.000000000000001, would ask for 8.
+        const MARGIN: f64 = 1e-9;
+        ((fraction * self.order.len() as f64 - MARGIN).ceil() as usize).max(1)
     }
 
     pub(super) fn empty_core(&self, quorum: usize) -> Error {

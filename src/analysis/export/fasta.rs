@@ -2,11 +2,10 @@
 
 use std::io::Write;
 
+use super::Alignment;
 use super::projection::Projection;
-use super::{Alignment, write_record};
-use crate::analysis::Result;
 use crate::analysis::columns::mask_ambiguous;
-use crate::formats::maf::GAP;
+use crate::formats::maf::{GAP, Result};
 
 pub fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
     let projection = Projection::new(alignment);
@@ -23,4 +22,11 @@ pub fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
         write_record(out, &alignment.labels[genome], &letters)?;
     }
     Ok(())
+}
+
+/// Writes one FASTA record, on one line.
+pub(super) fn write_record(out: &mut dyn Write, label: &str, letters: &[u8]) -> Result<()> {
+    writeln!(out, ">{label}")?;
+    out.write_all(letters)?;
+    Ok(writeln!(out)?)
 }

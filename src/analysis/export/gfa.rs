@@ -7,10 +7,9 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::Alignment;
-use crate::analysis::Result;
 use crate::analysis::columns::tiles;
-use crate::analysis::text::push_number;
-use crate::formats::maf::{Block, GAP, Row};
+use crate::formats::maf::{Block, GAP, Result, Row};
+use crate::formats::text::push_number;
 
 /// Segments are numbered from 1.
 const NO_SEGMENT: u32 = 0;

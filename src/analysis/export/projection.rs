@@ -7,7 +7,7 @@ use crate::analysis::columns::gapless_runs;
 use crate::formats::maf::Row;
 
 /// Bases of a genome that face bases of the reference, without a gap on either side.
-pub struct Segment<'a> {
+pub(crate) struct Segment<'a> {
     /// Where they start along the reference's joined contigs.
     pub reference_start: usize,
     pub reference_contig: usize,
@@ -19,7 +19,7 @@ pub struct Segment<'a> {
 }
 
 /// Lays genomes along the reference.
-pub struct Projection<'a> {
+pub(crate) struct Projection<'a> {
     alignment: &'a Alignment,
     /// For each block with the reference, the columns of each of its gapless runs.
     reference_runs: Vec<Vec<Range<usize>>>,

@@ -7,23 +7,23 @@ use std::ops::Range;
 
 use super::Alignment;
 use super::projection::{Projection, Segment};
-use crate::analysis::columns::{count, is_known};
-use crate::sequence::kernels::reverse_complement;
+use crate::analysis::columns::is_known;
+use crate::sequence::kernels::{count, reverse_complement};
 
 /// Where the genome and the reference both have more unaligned bases than this, they are unrelated
 /// sequence rather than a variant.
 const LONGEST_REPLACEMENT: usize = 50;
 
 /// The call where the genome has no known base facing a known base of the reference.
-pub const MISSING: u8 = 0;
+pub(crate) const MISSING: u8 = 0;
 
 #[derive(Clone, PartialEq, Eq)]
-pub struct Indel {
+pub(crate) struct Indel {
     pub deleted: Range<usize>,
     pub inserted: Vec<u8>,
 }
 
-pub struct Sample {
+pub(crate) struct Sample {
     /// For each position, one of A, C, G and T, or `MISSING`.
     pub calls: Vec<u8>,
     pub indels: Vec<Indel>,

@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::Alignment;
 use super::projection::Projection;
 use super::variants::{Indel, MISSING, Sample};
-use crate::analysis::Result;
 use crate::analysis::columns::{BASES, tiles};
-use crate::analysis::text::push_number;
+use crate::formats::maf::Result;
+use crate::formats::text::push_number;
 
 pub fn write_vcf(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
     let catalog = &alignment.catalog;

@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use super::Alignment;
-use crate::analysis::Result;
 use crate::analysis::columns::{gapless_runs, mask_ambiguous};
-use crate::formats::maf::{Block, GAP, Row};
+use crate::formats::maf::{Block, GAP, Result, Row};
 
+/// As Mauve writes it.
 const LINE_WIDTH: usize = 80;
 
 /// All blocks, with coordinates along each genome's joined contigs.

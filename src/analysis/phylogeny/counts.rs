@@ -11,19 +11,23 @@
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-use super::Triangle;
 use super::packing::{Bits, Word, Words};
+use super::triangle::Triangle;
 use crate::analysis::random::Random;
 
-/// The bootstrap draws from at most this many windows of consecutive words.
+/// The bootstrap draws from at most this many windows of consecutive words, which bounds the work of
+/// a replicate.
 const MOST_WINDOWS: usize = 1000;
 
 /// The most counts to keep for the windows: 512 MB.
 const MOST_KEPT_COUNTS: usize = 1 << 26;
 
+/// The share of bases in which unrelated sequences differ under Jukes and Cantor's model.
+const SATURATION: f64 = 0.75;
+
 /// Arithmetic wraps, since the terms may be negative although their sum is not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Count {
+pub(crate) struct Count {
     pub compared: u32,
     pub different: u32,
 }
@@ -43,12 +47,12 @@ impl Count {
 
     /// Whether the bases agree no more often than by chance, or there are none.
     pub fn is_saturated(self) -> bool {
-        4 * u64::from(self.different) >= 3 * u64::from(self.compared)
+        f64::from(self.different) >= SATURATION * f64::from(self.compared)
     }
 
     pub fn jukes_cantor(self) -> Option<f64> {
         let mismatches = f64::from(self.different) / f64::from(self.compared);
-        (!self.is_saturated()).then(|| -0.75 * (-mismatches / 0.75).ln_1p())
+        (!self.is_saturated()).then(|| -SATURATION * (-mismatches / SATURATION).ln_1p())
     }
 
     fn combine(self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
@@ -117,13 +121,13 @@ fn sum<'a>(genomes: usize, words: impl Iterator<Item = (&'a Word, u32)>) -> Tria
     pairs
 }
 
-pub fn total(words: &Words) -> Triangle<Count> {
+pub(crate) fn total(words: &Words) -> Triangle<Count> {
     sum(words.genomes, words.words.iter().map(|word| (word, 1)))
 }
 
 /// Draws windows with replacement. Neighbouring columns share their history, so whole windows
 /// give more honest supports than single columns would.
-pub struct Resampler<'a> {
+pub(crate) struct Resampler<'a> {
     genomes: usize,
     windows: Vec<&'a [Word]>,
     /// Each window's counts, where adding those is less work than going through its words.

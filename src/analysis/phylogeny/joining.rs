@@ -5,7 +5,8 @@
 //! its least `d(a, b) - u(b)`, lowered after each step by the most that any `u` rose. Only rows
 //! whose bound could win are searched again.
 
-use super::{Tree, Triangle};
+use super::tree::Tree;
+use super::triangle::Triangle;
 
 struct Clusters {
     distances: Triangle<f64>,
@@ -18,7 +19,7 @@ struct Clusters {
 }
 
 /// Needs two items or more.
-pub fn join(distances: Triangle<f64>) -> Tree {
+pub(crate) fn join(distances: Triangle<f64>) -> Tree {
     let tips = distances.size();
     let mut clusters = Clusters::new(distances);
     let mut nodes: Vec<usize> = (0..tips).collect();

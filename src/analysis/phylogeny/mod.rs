@@ -11,19 +11,22 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::labels::labels;
-use super::maf::{Catalog, Reader};
 use super::random::Random;
-use super::text::{push_number, some_of};
-use super::{Result, Warn};
+use crate::formats::maf::{Catalog, Reader, Result, Warn};
+use crate::formats::text::{push_distance, push_number, some_of};
 use counts::{Count, Resampler};
 use packing::Words;
 
-pub use packing::Packer;
-pub use tree::Tree;
-pub use triangle::Triangle;
+pub(crate) use packing::Packer;
+pub(crate) use tree::Tree;
+pub(crate) use triangle::Triangle;
 
 /// Below this many windows, resampling them says little.
 const FEW_WINDOWS: usize = 20;
+
+/// Identical genomes are joined in the same arbitrary order in every replicate. So a branch counts
+/// only if it stands for at least so many substitutions.
+const LEAST_SUBSTITUTIONS: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 pub enum Measure {
@@ -50,7 +53,7 @@ impl Distances {
         Self::new(packer, catalog)
     }
 
-    pub fn new(packer: Packer, catalog: Catalog) -> Result<Self> {
+    pub(crate) fn new(packer: Packer, catalog: Catalog) -> Result<Self> {
         // Counts have 32 bits, and a resampled one may exceed the genome's length.
         if let Some(genome) = catalog
             .genomes
@@ -75,7 +78,7 @@ impl Distances {
     }
 
     /// None if nothing is aligned, or too much differs for the model.
-    pub fn jukes_cantor(&self, a: usize, b: usize) -> Option<f64> {
+    pub(crate) fn jukes_cantor(&self, a: usize, b: usize) -> Option<f64> {
         if a == b {
             Some(0.0)
         } else {
@@ -149,7 +152,7 @@ impl Distances {
     }
 
     /// The genomes that remain when those with the most undefined distances are left out.
-    pub fn comparable_genomes(&self) -> Vec<usize> {
+    pub(crate) fn comparable_genomes(&self) -> Vec<usize> {
         let mut kept: Vec<usize> = (0..self.order.len()).collect();
         let is_undefined = |a: usize, b: usize| a != b && self.counts[(a, b)].is_saturated();
         let mut lacking = vec![0; kept.len()];
@@ -169,7 +172,7 @@ impl Distances {
     }
 
     /// The tree of two or more comparable genomes. Its tips are numbered as in `genomes`.
-    pub fn tree_of(&self, genomes: &[usize]) -> Tree {
+    pub(crate) fn tree_of(&self, genomes: &[usize]) -> Tree {
         joining::join(Triangle::from_fn(genomes.len(), |a, b| {
             self.jukes_cantor(genomes[a], genomes[b])
                 .expect("the genomes are comparable")
@@ -208,10 +211,8 @@ impl Distances {
                 resampler.windows()
             ));
         }
-        // Identical genomes are joined in the same arbitrary order in every replicate. So a branch
-        // counts only if it stands for at least half a substitution.
         let sites = self.counts.cells().iter().map(|count| count.compared);
-        let shortest = 0.5 / f64::from(sites.max().unwrap_or(1));
+        let shortest = LEAST_SUBSTITUTIONS / f64::from(sites.max().unwrap_or(1));
         let splits = tree.splits();
         let first_seed = Random::new(seed).word();
         let replicate = |number: u32| -> Vec<u64> {
@@ -241,15 +242,4 @@ impl Distances {
             .map(|found| (100 * found / u64::from(replicates)) as u32)
             .collect()
     }
-}
-
-/// Appends a distance with nine decimals, enough for one substitution in the longest genome.
-fn push_distance(line: &mut Vec<u8>, distance: f64) {
-    const SCALE: usize = 1_000_000_000;
-    let scaled = (distance * SCALE as f64 + 0.5) as usize;
-    push_number(line, scaled / SCALE);
-    // The added digit keeps the leading zeros, and the point takes its place.
-    let point = line.len();
-    push_number(line, SCALE + scaled % SCALE);
-    line[point] = b'.';
 }

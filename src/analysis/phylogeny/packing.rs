@@ -6,7 +6,7 @@ use crate::formats::maf::Block;
 
 /// One genome's letters in 64 columns. All zero where it has no A, C, G or T.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Bits {
+pub(crate) struct Bits {
     pub known: u64,
     pub high: u64,
     pub low: u64,
@@ -35,13 +35,13 @@ impl Bits {
     }
 }
 
-pub struct Word {
+pub(crate) struct Word {
     pub common: Bits,
     /// By genome.
     pub deviants: Vec<(usize, Bits)>,
 }
 
-pub struct Words {
+pub(crate) struct Words {
     pub genomes: usize,
     /// In the order of the file.
     pub words: Vec<Word>,
@@ -49,7 +49,7 @@ pub struct Words {
 
 /// Packs blocks as they stream by, before the number of genomes is known.
 #[derive(Default)]
-pub struct Packer {
+pub(crate) struct Packer {
     /// Each block's rows, as the genome and its words.
     blocks: Vec<Vec<(usize, Vec<Bits>)>>,
 }

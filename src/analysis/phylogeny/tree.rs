@@ -6,11 +6,11 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::push_distance;
 use crate::analysis::random::Random;
+use crate::formats::text::push_distance;
 
 #[derive(Clone, Default)]
-pub struct Node {
+pub(crate) struct Node {
     pub parent: Option<usize>,
     /// Of the branch to the parent.
     pub length: f64,
@@ -18,7 +18,7 @@ pub struct Node {
     pub children: Vec<usize>,
 }
 
-pub struct Tree {
+pub(crate) struct Tree {
     pub tips: usize,
     /// The tips come first.
     pub nodes: Vec<Node>,

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 /// Row `a` holds the pairs of `a` with 0 to `a - 1`; the rows lie one after another.
 #[derive(Clone)]
-pub struct Triangle<T> {
+pub(crate) struct Triangle<T> {
     size: usize,
     cells: Vec<T>,
 }

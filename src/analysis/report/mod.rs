@@ -9,11 +9,10 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 
-use super::maf::Reader;
 use super::phylogeny::{Distances, Packer, Tree};
 use super::stats::{Stats, Tally};
-use super::text::some_of;
-use super::{Result, Warn};
+use crate::formats::maf::{Reader, Result, Warn};
+use crate::formats::text::some_of;
 use synteny::Synteny;
 
 /// A screen has no more pixels than this for the heat map, and its size grows with the square.

@@ -10,7 +10,7 @@ const LEAST_SHARE_EXCESS: f64 = 0.05;
 const LEAST_LENGTH_EXCESS: f64 = 0.1;
 
 /// For each genome, what is unusual about it.
-pub fn flag(genomes: &[GenomeStats]) -> Vec<Vec<&'static str>> {
+pub(crate) fn flag(genomes: &[GenomeStats]) -> Vec<Vec<&'static str>> {
     let typical_length = median(genomes.iter().map(|genome| genome.bases as f64).collect());
     let length = |genome: &GenomeStats| genome.bases as f64 / typical_length.max(1.0);
     let share = |part: u64, genome: &GenomeStats| part as f64 / genome.bases.max(1) as f64;

@@ -10,7 +10,7 @@ use crate::formats::maf::{Catalog, Row};
 const MOST_ROWS: usize = 500_000;
 
 #[derive(Serialize)]
-pub struct Synteny {
+pub(crate) struct Synteny {
     reference: usize,
     /// For each block: how many genomes it has, and its start and size in the reference. The size
     /// is 0 if the reference is not in it.

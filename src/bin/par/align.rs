@@ -1,8 +1,10 @@
 //! `par GENOMES…`: the aligner's options, and its run from files to MAF.
 
-use super::console::Console;
+use super::closing;
+use super::console::{Console, tell};
 use super::destination::Destination;
-use super::{Failure, closing, start_threads, tell};
+use super::failure::Failure;
+use super::threads::start_threads;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use par_align::{GenomePer, Options, Progress, Sources, align, read_genomes};
 use std::ffi::OsString;

@@ -1,15 +1,12 @@
 //! The subcommands that read an alignment: their options, and their runs from MAF to output.
 
+use super::console::tell;
 use super::destination::Destination;
-use super::{Failure, start_threads, tell};
+use super::failure::Failure;
+use super::threads::start_threads;
 use clap::{Args, Subcommand, ValueEnum};
-use par_align::analysis::Layout;
-use par_align::analysis::compare::Comparison;
-use par_align::analysis::export::{self, Alignment, Core, Sites};
-use par_align::analysis::phylogeny::{Distances, Measure};
-use par_align::analysis::report::Report;
-use par_align::analysis::stats::Stats;
-use par_align::formats::maf::Reader;
+use par_align::internals::export::{self, Alignment, Core, Sites};
+use par_align::internals::{Comparison, Distances, Layout, Measure, Reader, Report, Stats};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,9 @@
 //! The words that close a run of the aligner.
 
+use par_align::internals::grouped;
 use par_align::{GenomeSummary, Summary};
 
-/// A genome barely aligned if less than this share of its bases did.
+/// A genome barely aligned if less than this share of its bases did, and is likely a stray.
 const BARELY_ALIGNED_PERCENT: u64 = 20;
 
 /// Further references are summed up in one line.
@@ -82,11 +83,11 @@ fn percent(part: u64, whole: u64) -> String {
 
 /// As in `1 base` and `1,000 bases`.
 fn counted(count: u64, noun: &str) -> String {
-    let mut digits = count.to_string();
-    for comma in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(comma, ',');
-    }
-    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 #[cfg(test)]

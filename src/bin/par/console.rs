@@ -1,11 +1,16 @@
 //! What standard error shows during a run: progress, warnings and timings.
 
-use super::tell;
 use indicatif::{ProgressBar, ProgressStyle};
 use par_align::Progress;
-use std::io::{self, IsTerminal};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
+
+/// Prints a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub(crate) fn tell(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
 
 pub(super) struct Console {
     /// Only on a terminal. It has no thread of its own, and is redrawn as steps are done.

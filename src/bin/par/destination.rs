@@ -3,7 +3,7 @@
 //! Create a [`Destination`] before the long work, so that a bad path is refused at once; write to
 //! it; then call [`Destination::finish`]. Without that call, no file appears or changes.
 
-use super::Failure;
+use super::failure::Failure;
 use super::temporary::Temporary;
 use flate2::Compression;
 use flate2::write::GzEncoder;

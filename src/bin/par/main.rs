@@ -5,13 +5,15 @@ mod analysis;
 mod closing;
 mod console;
 mod destination;
+mod failure;
 mod manual;
 mod temporary;
+mod threads;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use console::tell;
+use failure::Failure;
 use std::ffi::OsString;
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 /// Aligns whole genomes of microbes and viruses, and writes MAF.
@@ -45,34 +47,6 @@ enum Command {
     Manual(manual::Command),
 }
 
-/// Why a command stopped early. `?` makes one from any error.
-#[derive(Debug)]
-pub(crate) enum Failure {
-    /// The reader of the output has seen enough, as in `par … | head`.
-    ClosedPipe,
-    /// What to tell the user.
-    Message(String),
-}
-
-impl Failure {
-    pub(crate) fn new(message: impl Display) -> Self {
-        Self::Message(message.to_string())
-    }
-}
-
-impl<E: std::error::Error + 'static> From<E> for Failure {
-    fn from(error: E) -> Self {
-        let mut cause: Option<&dyn std::error::Error> = Some(&error);
-        while let Some(current) = cause {
-            if current.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
-                return Self::ClosedPipe;
-            }
-            cause = current.source();
-        }
-        Self::new(error)
-    }
-}
-
 /// Runs the command. Exits with 1 after an error, and (through clap) with 2 after wrong usage.
 fn main() -> ExitCode {
     let arguments = Arguments::parse_from(modernise(std::env::args_os()));
@@ -90,11 +64,6 @@ fn main() -> ExitCode {
     }
 }
 
-/// Prints a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
-pub(crate) fn tell(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
-}
-
 /// Rewrites the original program's `-revComp`, which clap would read as `-r evComp`.
 fn modernise(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
     let mut options_ended = false;
@@ -107,14 +76,4 @@ fn modernise(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = 
             _ => argument,
         }
     })
-}
-
-/// Sizes rayon's pool; 0 means all cores. The calling thread is one of the workers, so a pool of
-/// one starts no thread.
-pub(crate) fn start_threads(threads: usize) -> Result<(), Failure> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .use_current_thread()
-        .build_global()
-        .map_err(|error| Failure::new(format!("cannot start threads: {error}; lower -c")))
 }

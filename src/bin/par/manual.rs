@@ -1,7 +1,7 @@
 //! Shell completions and the man page, both made from the definition of the command line.
 
-use super::Failure;
 use super::destination::Destination;
+use super::failure::Failure;
 use clap::Subcommand;
 use clap_complete::Shell;
 use clap_mangen::Man;

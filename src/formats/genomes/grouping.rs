@@ -1,11 +1,12 @@
 //! Decides whether a file is one genome or many.
 
-use super::GenomePer;
 use super::error::Place;
-use super::files::{File, Files};
+use super::files::Files;
 use super::names::{Candidate, file_names, genome_name, separate_contigs};
 use super::near_copies::{are_near_copies, are_similar};
+use super::paths::File;
 use super::records::Record;
+use super::sources::GenomePer;
 
 /// What a genome is in `file`, if that can be said without reading it.
 pub(super) fn unit_before_reading(
@@ -35,7 +36,7 @@ impl Content {
     /// Settles the unit of a file that is one of several, if its records are near-copies.
     /// Reading has found that out already if they were too large for one genome.
     pub(super) fn look_for_copies(&mut self, file: &File) {
-        if self.unit.is_some() || are_near_copies(&self.records) {
+        if self.unit.is_some() || are_near_copies(self.records.iter().map(Record::bases)) {
             self.split(file, "near-copies of one another");
         }
     }

@@ -16,11 +16,14 @@ const MAX_RECORD_BYTES: u64 = 1_300_000_000;
 /// The FASTA parser notes where each line of a record starts.
 const MAX_RECORD_LINES: u64 = 50_000_000;
 
+/// More records are reads, not an assembly.
 pub(super) const MAX_FILE_RECORDS: usize = 10_000_000;
 
 /// The most text in a file with so many bases. Alignments and annotations are mostly other text.
 pub(super) fn max_file_bytes(bases: u64) -> u64 {
-    4_000_000_000 + 100 * bases
+    const BYTES_WITHOUT_BASES: u64 = 4_000_000_000;
+    const BYTES_PER_BASE: u64 = 100;
+    BYTES_WITHOUT_BASES + BYTES_PER_BASE * bases
 }
 
 /// What a record costs in memory besides its name and bases.

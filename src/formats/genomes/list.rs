@@ -1,13 +1,15 @@
 //! Lists of genomes: a path, and optionally a name, on each line.
 
+use super::bases::trim_start;
 use super::error::{InputError, Place, printable};
-use super::files::{File, in_folder};
 use super::limits::MAX_NAME_BYTES;
 use super::lines::Lines;
+use super::paths::{File, in_folder};
 use super::text;
 use crate::model::Progress;
 use std::path::{Path, PathBuf};
 
+/// An endless list must end in a refusal.
 const MAX_FILES: usize = 1_000_000;
 
 /// No path is longer, and trying each place to split a line takes time.
@@ -17,7 +19,7 @@ pub(super) fn read(list: &Path, progress: &dyn Progress) -> Result<Vec<File>, In
     let mut lines = Lines::new(list, text::open(list)?);
     let mut files = Vec::new();
     while lines.advance()? {
-        let line = super::bases::trim_start(lines.line());
+        let line = trim_start(lines.line());
         if unquote(line).is_empty() || line.starts_with(b"#") {
             continue;
         }

@@ -5,6 +5,7 @@
 
 mod bases;
 mod compression;
+mod endings;
 mod error;
 mod fasta;
 mod files;
@@ -18,47 +19,26 @@ mod list;
 mod lookahead;
 mod names;
 mod near_copies;
+mod paths;
 mod records;
 mod references;
+mod sources;
 mod text;
 
 pub use error::InputError;
+pub use sources::{GenomePer, Sources};
 pub use text::open_text;
 
 use crate::model::{Genome, Progress};
-use files::{File, Files};
+use files::Files;
 use grouping::Content;
 use limits::Budget;
+use paths::File;
 use rayon::prelude::*;
 use records::Records;
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-
-/// What one genome is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GenomePer {
-    /// A file, whose records are its contigs.
-    File,
-    /// A record.
-    Record,
-}
-
-/// Where [`read_genomes`] finds genomes. Start from `Sources::default()`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Sources {
-    /// Files, folders of files, or `-` for standard input.
-    pub paths: Vec<PathBuf>,
-    /// Files with a path, and optionally a name, on each line.
-    pub lists: Vec<PathBuf>,
-    /// Each is a file, which is read too, or the name of a genome.
-    pub references: Vec<OsString>,
-    /// `None` means a file if there are several, unless its records are near-copies of one
-    /// another, and otherwise a record.
-    pub genome_per: Option<GenomePer>,
-}
 
 /// What [`read_genomes`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,7 +47,7 @@ pub struct Input {
     /// The genomes, sorted by name.
     pub genomes: Vec<Genome>,
     /// The genomes that [`Sources::references`] stand for, as
-    /// [`Options::named_references`](crate::align::options::Options::named_references) takes them.
+    /// [`Options::named_references`](crate::Options::named_references) takes them.
     pub references: Vec<String>,
     /// Every file that was read, lists included.
     pub files: Vec<PathBuf>,

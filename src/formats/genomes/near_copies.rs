@@ -4,31 +4,44 @@
 //! chromosomes nearly always fail the test of length, which is free, and else the test of words,
 //! which scans one record.
 
-use super::records::Record;
 use crate::sequence::dna;
 use rustc_hash::FxHashMap;
 
 /// Shorter records have too few words to tell.
 const LEAST_LENGTH: usize = 200;
 
-/// How many records are compared.
+/// How many records are compared, which bounds the work on a file of thousands.
 const SAMPLED_RECORDS: usize = 16;
 
-/// How many words of each.
+/// How many words of each: enough to tell a third from hardly any.
 const PROBES: usize = 128;
 
 /// A record with fewer different words is a short repeat or mostly N, and shows nothing.
 const LEAST_PROBES: usize = 24;
 
-/// Whether two lengths are within a factor of 1.5.
+/// Genomes of one kind differ in length by less than this ratio, even with a plasmid more or less.
+const SIMILAR_LENGTHS: (u64, u64) = (3, 2);
+
+/// The share of the bases that must lie in records of the typical length. The rest may be
+/// fragments or failed samples.
+const TYPICAL_SHARE: (u64, u64) = (3, 4);
+
+/// A word is so many bases longer than the pivot's logarithm, so that about one in a thousand is in
+/// the pivot by chance.
+const EXTRA_WORD_LENGTH: usize = 6;
+
+/// A copy shares one in so many of its words with the pivot. That takes about 92% identity for a
+/// virus and 94% for a bacterium.
+const WORDS_PER_SHARED: usize = 3;
+
+/// Whether two lengths are within [`SIMILAR_LENGTHS`].
 pub(super) fn are_similar(a: usize, b: usize) -> bool {
-    2 * a.max(b) as u64 <= 3 * a.min(b) as u64
+    SIMILAR_LENGTHS.1 * a.max(b) as u64 <= SIMILAR_LENGTHS.0 * a.min(b) as u64
 }
 
 /// The records of about the length around which the file's bases lie (its N50), if they are two or
-/// more and hold three quarters of the bases.
-fn typical_records(records: &[Record]) -> Option<Vec<&[u8]>> {
-    let mut typical: Vec<&[u8]> = records.iter().map(|record| &*record.contig.bases).collect();
+/// more and hold [`TYPICAL_SHARE`] of the bases.
+fn typical_records(mut typical: Vec<&[u8]>) -> Option<Vec<&[u8]>> {
     typical.sort_by_key(|bases| bases.len());
     let sum = |records: &[&[u8]]| records.iter().map(|bases| bases.len() as u64).sum::<u64>();
     let total = sum(&typical);
@@ -38,14 +51,13 @@ fn typical_records(records: &[Record]) -> Option<Vec<&[u8]>> {
         2 * passed >= total
     })?;
     typical.retain(|bases| are_similar(bases.len(), n50));
-    let is_even = typical.len() >= 2 && 4 * sum(&typical) >= 3 * total;
+    let is_even = typical.len() >= 2 && TYPICAL_SHARE.1 * sum(&typical) >= TYPICAL_SHARE.0 * total;
     (is_even && n50 >= LEAST_LENGTH).then_some(typical)
 }
 
-/// Whether most records share a third of their words with one of them, the pivot. That takes about
-/// 92% identity for a virus and 94% for a bacterium.
-pub(super) fn are_near_copies(records: &[Record]) -> bool {
-    let Some(typical) = typical_records(records) else {
+/// Whether most records share enough of their words with one of them, the pivot.
+pub(super) fn are_near_copies<'a>(records: impl Iterator<Item = &'a [u8]>) -> bool {
+    let Some(typical) = typical_records(records.collect()) else {
         return false;
     };
     let step = typical.len().div_ceil(SAMPLED_RECORDS);
@@ -53,8 +65,7 @@ pub(super) fn are_near_copies(records: &[Record]) -> bool {
     // A failed sample, mostly N, would share nothing with the others.
     others.sort_by_cached_key(|bases| memchr::memchr_iter(b'N', bases).count());
     let pivot = others.remove(0);
-    // Long enough that about one word in a thousand is in the pivot by chance.
-    let word_length = pivot.len().ilog(4) as usize + 6;
+    let word_length = pivot.len().ilog(4) as usize + EXTRA_WORD_LENGTH;
     let samples: Vec<Vec<u64>> = (others.iter())
         .map(|bases| probes(bases, word_length))
         .filter(|probes| probes.len() >= LEAST_PROBES)
@@ -71,7 +82,7 @@ pub(super) fn are_near_copies(records: &[Record]) -> bool {
         }
     });
     let is_copy = |probes: &&Vec<u64>| {
-        3 * probes.iter().filter(|word| is_shared[word]).count() >= probes.len()
+        WORDS_PER_SHARED * probes.iter().filter(|word| is_shared[word]).count() >= probes.len()
     };
     2 * samples.iter().filter(is_copy).count() > samples.len()
 }

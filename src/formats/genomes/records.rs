@@ -1,10 +1,10 @@
 //! Gathers one file's records, whatever its format, within the limits.
 
-use super::GenomePer;
-use super::bases::Changes;
+use super::bases::{Changes, trim_start};
 use super::error::{InputError, MOST_EXAMPLES, Place, enumerate};
 use super::limits::{Budget, MAX_FILE_RECORDS, MAX_NAME_BYTES, RECORD_OVERHEAD, max_file_bytes};
 use super::near_copies::are_near_copies;
+use super::sources::GenomePer;
 use crate::model::Contig;
 use crate::model::genome::MAX_GENOME_BASES;
 use std::fmt::Display;
@@ -14,6 +14,12 @@ pub(super) struct Record {
     pub contig: Contig,
     /// The line of its header.
     pub line: u64,
+}
+
+impl Record {
+    pub(super) fn bases(&self) -> &[u8] {
+        &self.contig.bases
+    }
 }
 
 /// Records that share an oddity. Only the first few are named in the warning.
@@ -93,7 +99,7 @@ impl<'a> Records<'a> {
 
         let is_too_large = self.bases + self.records.len() as u64 > MAX_GENOME_BASES as u64;
         if is_too_large && self.unit != Some(GenomePer::Record) {
-            if self.unit.is_some() || !are_near_copies(&self.records) {
+            if self.unit.is_some() || !are_near_copies(self.records.iter().map(Record::bases)) {
                 let cause = "the genome passes the limit of 1,000,000,000 bases; \
                              if each record is a genome, say --genome-per record";
                 return Err(self.refuse(line, cause));
@@ -160,7 +166,7 @@ impl<'a> Records<'a> {
 
 /// A header's first word, and whether it could be taken as it stands.
 pub(super) fn contig_name(header: &[u8]) -> (String, bool) {
-    let header = super::bases::trim_start(header);
+    let header = trim_start(header);
     let word = header
         .split(u8::is_ascii_whitespace)
         .next()

@@ -1,8 +1,10 @@
 //! Finds the genome that each `-r` stands for.
 
+use super::endings::stem;
 use super::error::{InputError, Place, enumerate, printable};
-use super::files::{File, Files, Reference};
-use super::names::{Candidate, genome_name, stem};
+use super::files::{Files, Reference};
+use super::names::{Candidate, genome_name};
+use super::paths::File;
 
 /// The genomes' names, each once, in the order given.
 pub(super) fn resolve(files: &Files, genomes: &[Candidate]) -> Result<Vec<String>, InputError> {

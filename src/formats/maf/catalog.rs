@@ -4,11 +4,10 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use super::Row;
-use crate::analysis::text::some_of;
-use crate::analysis::{Error, Result};
+use super::{Error, Result, Row};
+use crate::formats::text::some_of;
 
-pub struct Genome {
+pub(crate) struct Genome {
     pub name: String,
     /// Once the file is read, in the order in which they are joined.
     pub contigs: Vec<usize>,
@@ -16,7 +15,7 @@ pub struct Genome {
     pub length: usize,
 }
 
-pub struct Contig {
+pub(crate) struct Contig {
     pub name: String,
     pub genome: usize,
     pub length: usize,
@@ -25,7 +24,7 @@ pub struct Contig {
 }
 
 #[derive(Default)]
-pub struct Catalog {
+pub(crate) struct Catalog {
     /// The MAF's name, for messages.
     pub file: String,
     pub genomes: Vec<Genome>,

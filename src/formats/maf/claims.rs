@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// For each contig, the end of each used stretch by its start. Stretches neither touch nor overlap.
 #[derive(Default)]
-pub struct Claims(Vec<BTreeMap<usize, usize>>);
+pub(crate) struct Claims(Vec<BTreeMap<usize, usize>>);
 
 impl Claims {
     /// Marks the positions as used, and returns the stretches that were not yet, longest first.

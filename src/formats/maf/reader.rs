@@ -6,13 +6,13 @@
 use std::io::BufRead;
 
 use super::claims::Claims;
-use super::{Block, Catalog, GAP, Row};
-use crate::analysis::columns::count;
-use crate::analysis::{Result, Warn};
+use super::{Block, Catalog, GAP, Result, Row, Warn};
+use crate::sequence::kernels::count;
 
 /// Keeps positions within 32 bits, and a wrong length from exhausting the memory.
 const LONGEST_CONTIG: usize = u32::MAX as usize;
 
+/// A MAF that is still to be read.
 pub struct Reader {
     input: Box<dyn BufRead>,
     catalog: Catalog,
@@ -50,7 +50,7 @@ impl Reader {
     }
 
     /// Hands each block to `visit`, with the genomes and contigs met so far, and returns them all.
-    pub fn for_each_block(
+    pub(crate) fn for_each_block(
         mut self,
         mut visit: impl FnMut(&Block, &Catalog) -> Result<()>,
     ) -> Result<Catalog> {
@@ -269,5 +269,6 @@ fn check_text(text: &[u8], size: usize) -> std::result::Result<(), String> {
 
 /// Enough of a field to recognise it, safe to print.
 fn excerpt(field: &[u8]) -> String {
-    field[..field.len().min(30)].escape_ascii().to_string()
+    const SHOWN: usize = 30;
+    field[..field.len().min(SHOWN)].escape_ascii().to_string()
 }

@@ -72,7 +72,7 @@ pub(crate) enum Goal {
 }
 
 /// About how many cells a global alignment within `margin` of the corners' diagonals fills.
-pub(crate) fn cells(rows: usize, columns: usize, margin: usize) -> usize {
+pub fn cells(rows: usize, columns: usize, margin: usize) -> usize {
     let (shorter, longer) = (rows.min(columns), rows.max(columns));
     shorter.max(LANES) * longer.min(longer - shorter + 2 * margin)
 }

@@ -5,7 +5,7 @@ mod fit;
 mod gaps;
 mod mapper;
 mod selection;
-mod sequences;
+pub(crate) mod sequences;
 mod significance;
 #[cfg(test)]
 mod tests;

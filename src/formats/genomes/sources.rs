@@ -1,0 +1,28 @@
+//! What a caller asks to have read.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// What one genome is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GenomePer {
+    /// A file, whose records are its contigs.
+    File,
+    /// A record.
+    Record,
+}
+
+/// Where [`read_genomes`](crate::read_genomes) finds genomes. Start from `Sources::default()`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sources {
+    /// Files, folders of files, or `-` for standard input.
+    pub paths: Vec<PathBuf>,
+    /// Files with a path, and optionally a name, on each line.
+    pub lists: Vec<PathBuf>,
+    /// Each is a file, which is read too, or the name of a genome.
+    pub references: Vec<OsString>,
+    /// `None` means a file if there are several, unless its records are near-copies of one
+    /// another, and otherwise a record.
+    pub genome_per: Option<GenomePer>,
+}

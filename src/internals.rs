@@ -47,7 +47,7 @@ pub mod kernels {
 
     impl Reference {
         pub fn new(genome: Genome) -> Self {
-            Self(Atlas::new(vec![genome], false))
+            Self(Atlas::new(vec![genome]))
         }
 
         fn text(&self) -> Text {

@@ -31,7 +31,6 @@ pub(crate) fn atlas_of(sequences: &[&[u8]]) -> Atlas {
         genomes
             .map(|(number, bases)| genome(&format!("g{number}"), bases))
             .collect(),
-        false,
     )
 }
 

@@ -4,6 +4,7 @@ mod alignment;
 mod batches;
 mod blocks;
 mod context;
+mod expansion;
 mod leftovers;
 mod mapping;
 mod merge;
@@ -11,6 +12,7 @@ mod options;
 mod output;
 mod pipeline;
 mod references;
+mod relatives;
 mod summary;
 mod validation;
 

@@ -1,11 +1,15 @@
-//! The stages, in order. The last one, refinement, runs as the [`Alignment`] is written.
+//! The stages, in order.
 
 use crate::align::alignment::Alignment;
 use crate::align::context::Search;
+use crate::align::expansion::{self, Expansion};
 use crate::align::options::Options;
+use crate::align::references::{self, Survey};
+use crate::align::relatives::{self, Lineages};
+use crate::align::summary::Summary;
 use crate::align::validation::{AlignError, validate};
-use crate::align::{blocks, leftovers, mapping, references};
-use crate::model::atlas::Atlas;
+use crate::align::{blocks, leftovers, mapping};
+use crate::model::atlas::{Atlas, next_contig_start};
 use crate::model::{Genome, Progress, RouteRules, Routes};
 
 /// Aligns genomes on rayon's current thread pool. The result depends neither on their order nor
@@ -15,13 +19,23 @@ pub fn align(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Alignment, AlignError> {
-    progress.stage("choosing references", genomes.len() as u64);
+    progress.stage("checking", 1);
     genomes.sort_by(|a, b| a.name.cmp(&b.name));
     let named = validate(&genomes, options)?;
-    let choice = references::choose(&mut genomes, &named, options.references, progress);
-    let atlas = Atlas::new(genomes, !options.forward_only);
+    let survey = Survey::new(&genomes);
+    let Lineages {
+        mut consensuses,
+        mut members,
+    } = relatives::align(genomes, options, progress);
 
-    let search = Search::new(&atlas, choice.references, options, progress);
+    // From here to the expansion, each lineage is one genome.
+    let wanted = (&named[..], options.references);
+    let choice = references::choose(&survey, &mut consensuses, &mut members, wanted, progress);
+    let atlas = Atlas::new(consensuses);
+    for member in &mut members {
+        member.shift(atlas.genomes[member.lineage].span.start - next_contig_start(0));
+    }
+    let search = Search::new(&atlas, choice.indexed, options, progress);
     search.check_min_anchor();
     let mut routes = Routes::new(&atlas, RouteRules::new(options.gap_free));
     mapping::map_to_references(&search, &choice.preferences, &mut routes)?;
@@ -29,11 +43,21 @@ pub fn align(
 
     progress.stage("joining blocks", 1);
     let blocks = blocks::build(&atlas, &routes, options);
+    let Expansion {
+        placements,
+        sheets,
+        summary,
+    } = expansion::expand(&atlas, &routes, blocks, &members, progress);
+    let references = choice.references;
     Ok(Alignment {
         atlas,
-        routes,
-        blocks,
+        members,
+        placements,
+        sheets,
+        summary: Summary {
+            references,
+            ..summary
+        },
         options: options.clone(),
-        references: choice.references,
     })
 }

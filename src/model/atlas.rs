@@ -6,7 +6,6 @@
 
 use crate::model::Genome;
 use crate::sequence::{dna, kernels};
-use rayon::prelude::*;
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
@@ -44,17 +43,39 @@ pub(crate) fn forward_position(position: i64) -> i64 {
     position.max(!position)
 }
 
+/// Where a contig starts, after one that ends at `end`; the first one starts after 0.
+pub(crate) fn next_contig_start(end: i64) -> i64 {
+    end + CONTIG_SPACING
+}
+
+/// The places of contigs with these lengths, as the first genome of an atlas.
+pub(crate) fn spans_for(lengths: impl Iterator<Item = usize>) -> Vec<Span> {
+    let mut end = 0;
+    let place = |len: usize| {
+        let start = next_contig_start(end);
+        end = start + len as i64;
+        start..end
+    };
+    lengths.map(place).collect()
+}
+
+/// The share of G and C, kept away from 0 and 1.
+pub(crate) fn gc_content<'a>(contigs: impl Iterator<Item = &'a [u8]>) -> f64 {
+    let (mut gc, mut all) = (2 * PSEUDOCOUNT, 4 * PSEUDOCOUNT);
+    for [a, c, g, t] in contigs.map(dna::composition) {
+        gc += c + g;
+        all += a + c + g + t;
+    }
+    (gc as f64 / all as f64).clamp(*GC_CONTENTS.start(), *GC_CONTENTS.end())
+}
+
 pub(crate) struct PlacedContig {
-    pub name: String,
     pub genome: usize,
     pub span: Span,
-    /// Whether the axis holds the reverse complement of the input.
-    pub flipped: bool,
     bases: Vec<u8>,
 }
 
 pub(crate) struct PlacedGenome {
-    pub name: String,
     /// From the first contig to the last, spacing included.
     pub span: Span,
     pub bases: u64,
@@ -67,43 +88,28 @@ pub(crate) struct Atlas {
 }
 
 impl Atlas {
-    /// With `normalize_strands`, a contig and its reverse complement are placed alike, so ties in
-    /// the alignment don't depend on the strand that the assembler happened to write.
-    pub fn new(genomes: Vec<Genome>, normalize_strands: bool) -> Self {
+    pub fn new(genomes: Vec<Genome>) -> Self {
         let mut atlas = Self {
             genomes: Vec::new(),
             contigs: Vec::new(),
         };
-        let mut next = CONTIG_SPACING;
+        let mut next = next_contig_start(0);
         for (index, genome) in genomes.into_iter().enumerate() {
             let (start, first_contig, mut bases) = (next, atlas.contigs.len(), 0);
             for contig in genome.contigs {
                 let span = next..next + contig.bases.len() as i64;
-                next = span.end + CONTIG_SPACING;
+                next = next_contig_start(span.end);
                 bases += contig.bases.len() as u64;
                 atlas.contigs.push(PlacedContig {
-                    name: contig.name,
                     genome: index,
                     span,
-                    flipped: false,
                     bases: contig.bases,
                 });
             }
             atlas.genomes.push(PlacedGenome {
-                name: genome.name,
                 span: start..next - CONTIG_SPACING,
                 bases,
                 contigs: first_contig..atlas.contigs.len(),
-            });
-        }
-        if normalize_strands {
-            let contigs = atlas.contigs.par_iter_mut();
-            contigs.for_each(|contig| {
-                let [a, c, g, t] = dna::composition(&contig.bases);
-                contig.flipped = (a + g, a) < (t + c, t);
-                if contig.flipped {
-                    kernels::reverse_complement(&mut contig.bases);
-                }
             });
         }
         atlas
@@ -142,15 +148,9 @@ impl Atlas {
         self.contig_at(span.start).bases(span)
     }
 
-    /// The share of G and C in the first genome, kept away from 0 and 1.
+    /// That of the first genome.
     pub fn gc_content(&self) -> f64 {
-        let (mut gc, mut all) = (2 * PSEUDOCOUNT, 4 * PSEUDOCOUNT);
-        for contig in self.contigs_of(0) {
-            let [a, c, g, t] = dna::composition(&contig.bases);
-            gc += c + g;
-            all += a + c + g + t;
-        }
-        (gc as f64 / all as f64).clamp(*GC_CONTENTS.start(), *GC_CONTENTS.end())
+        gc_content(self.contigs_of(0).iter().map(|contig| &contig.bases[..]))
     }
 }
 

@@ -44,6 +44,15 @@ impl Run {
         Self::new(-self.query_end(), -self.target_end(), self.len)
     }
 
+    /// The same pairs, with the query on the forward strand.
+    pub fn along_query(self) -> Self {
+        if self.query < 0 {
+            self.opposite()
+        } else {
+            self
+        }
+    }
+
     pub fn swapped(self) -> Self {
         Self::new(self.target, self.query, self.len)
     }
@@ -110,6 +119,35 @@ pub(crate) fn compose(first: &[Run], second: &[Run]) -> Vec<Run> {
     for run in first {
         for part in runs_within_query(second, run.target_span()) {
             push_run(&mut composed, part.shifted(-run.diagonal(), 0));
+        }
+    }
+    composed
+}
+
+/// From the first to the last base that `runs` align to `columns`.
+pub(crate) fn query_within_target(runs: &[Run], columns: &Span) -> Span {
+    let runs = &runs[runs.partition_point(|run| run.target_end() <= columns.start)..];
+    match &runs[..runs.partition_point(|run| run.target < columns.end)] {
+        [] => 0..0,
+        inside => {
+            query_hull(&[inside[0], inside[inside.len() - 1]].map(|run| run.within_target(columns)))
+        }
+    }
+}
+
+/// [`compose`], where the targets of `first` lie on either strand, and the queries of `second` on
+/// the forward one.
+pub(crate) fn compose_on_both_strands(first: &[Run], second: &[Run]) -> Vec<Run> {
+    let mut composed = Vec::with_capacity(first.len());
+    for &run in first {
+        let (start, along) = (composed.len(), run.swapped().along_query().swapped());
+        let parts = runs_within_query(second, along.target_span());
+        let parts = parts.map(|part| part.shifted(-along.diagonal(), 0));
+        if run.target < 0 {
+            composed.extend(parts.map(Run::opposite));
+            composed[start..].reverse();
+        } else {
+            parts.for_each(|part| push_run(&mut composed, part));
         }
     }
     composed

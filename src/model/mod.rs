@@ -4,18 +4,22 @@
 //! the founders, and the [`Routes`] of all genomes are the alignment so far.
 
 pub(crate) mod atlas;
+mod consensus;
 mod distances;
 pub(crate) mod genome;
 pub(crate) mod homology;
 pub(crate) mod intervals;
+mod member;
 mod progress;
 mod route;
 mod routes;
 mod row;
 mod segments;
 
+pub(crate) use consensus::{Consensus, Letters};
 pub(crate) use distances::Distances;
 pub use genome::{Contig, Genome};
+pub(crate) use member::Member;
 pub use progress::Progress;
 pub(crate) use route::{Route, RouteRules};
 pub(crate) use routes::Routes;

@@ -2,7 +2,7 @@
 
 use super::{Route, Routes, Row};
 use crate::model::atlas::{Atlas, Span, forward, length, opposite};
-use crate::model::homology::{Run, query_hull, target_hull};
+use crate::model::homology::{Run, query_hull, query_within_target, target_hull};
 use rayon::prelude::*;
 use std::borrow::Cow;
 
@@ -130,9 +130,9 @@ pub(crate) fn cut_segments(atlas: &Atlas, routes: &Routes) -> Vec<Segment> {
                 .take_while(|s| s.span.start < hull.end);
             for segment in covered {
                 let span = if link[0].target < 0 {
-                    opposite(&bases_in(link, &opposite(&segment.span)))
+                    opposite(&query_within_target(link, &opposite(&segment.span)))
                 } else {
-                    bases_in(link, &segment.span)
+                    query_within_target(link, &segment.span)
                 };
                 segment.rows.push(Row { genome, span });
             }
@@ -143,15 +143,4 @@ pub(crate) fn cut_segments(atlas: &Atlas, routes: &Routes) -> Vec<Segment> {
         segment.rows.shrink_to_fit();
     });
     segments
-}
-
-/// From the first to the last base that `runs` align to `columns`.
-fn bases_in(runs: &[Run], columns: &Span) -> Span {
-    let runs = &runs[runs.partition_point(|run| run.target_end() <= columns.start)..];
-    match &runs[..runs.partition_point(|run| run.target < columns.end)] {
-        [] => 0..0,
-        inside => {
-            query_hull(&[inside[0], inside[inside.len() - 1]].map(|run| run.within_target(columns)))
-        }
-    }
 }

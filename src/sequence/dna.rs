@@ -82,22 +82,40 @@ pub(crate) fn for_each_word(bases: &[u8], span: usize, mut visit: impl FnMut(usi
 /// From 1 to 32 bases as one word; `None` if one is ambiguous.
 #[inline]
 pub(crate) fn word(bases: &[u8]) -> Option<u64> {
-    let mut whole = None;
-    roll(bases, bases.len(), |_, word, clean| {
-        whole = clean.then_some(word)
-    });
-    whole
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    let (eights, rest) = bases.as_chunks::<8>();
+    let (mut word, mut strange) = (0u64, 0);
+    for &eight in eights {
+        // Bits 1 to 3 of a letter give its code, and the letter is a base if the code gives it back.
+        let letters = u64::from_be_bytes(eight);
+        let codes = (letters >> 1 ^ letters >> 2) & (3 * ONES);
+        let (low, high) = (codes & ONES, codes >> 1 & ONES);
+        strange |= letters ^ (0x41 * ONES + 2 * low + 6 * high + 11 * (low & high));
+        let pairs = (codes | codes >> 6) & 0x000f_000f_000f_000f;
+        let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
+        word = word << 16 | (fours | fours >> 24) & 0xffff;
+    }
+    for &base in rest {
+        strange |= u64::from(code(base) == AMBIGUOUS);
+        word = word << 2 | (code(base) & 3) as u64;
+    }
+    (strange == 0).then_some(word)
+}
+
+/// A word's last `len` bases, read on the other strand.
+#[inline]
+pub(crate) fn opposite(word: u64, len: usize) -> u64 {
+    const NIBBLES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
+    const BASES: u64 = 0x3333_3333_3333_3333;
+    let word = (!word).swap_bytes();
+    let word = (word & NIBBLES) << 4 | (word >> 4 & NIBBLES);
+    ((word & BASES) << 2 | (word >> 2 & BASES)) >> (64 - 2 * len)
 }
 
 /// The lesser of a word's last `len` bases and the same bases on the other strand.
 #[inline]
 pub(crate) fn canonical(word: u64, len: usize) -> u64 {
-    const LOW_BITS: u64 = 0x5555_5555_5555_5555;
-    let unused = 64 - 2 * len;
-    // Reversing the bits also exchanges the two of each base, which is undone here.
-    let mirrored = (!word).reverse_bits();
-    let opposite = (mirrored & LOW_BITS) << 1 | (mirrored >> 1 & LOW_BITS);
-    (word & u64::MAX >> unused).min(opposite >> unused)
+    (word & u64::MAX >> (64 - 2 * len)).min(opposite(word, len))
 }
 
 /// Spreads a word over 64 bits; the upper ones are the well-mixed ones.

@@ -9,38 +9,58 @@ use crate::sequence::dna;
 const WORD_LEN: usize = 20;
 /// The positions tested at once, one to a byte of a vector.
 const BLOCK: usize = 32;
+const MAX_RARITY: usize = 8;
 
-/// One k-mer in `4^rarity` is sampled; `rarity` is at most 10.
+/// One k-mer in `4^rarity` is sampled; `rarity` is at most [`MAX_RARITY`].
 pub(crate) fn stride(rarity: u32) -> u64 {
     4u64.pow(rarity)
 }
 
-fn sample_words(bases: &[u8], rarity: u32, sketch: &mut Vec<u64>) {
-    const SPAN: usize = BLOCK + WORD_LEN - 1;
-    for start in (0..bases.len()).step_by(BLOCK) {
-        let rest = &bases[start..];
+/// Calls `visit` with the start and the bases of each sampled window of `len` bases. `len` is even,
+/// and at least twice the `rarity`.
+#[inline(always)]
+pub(crate) fn for_each_sample(
+    bases: &[u8],
+    rarity: u32,
+    len: usize,
+    mut visit: impl FnMut(usize, &[u8]),
+) {
+    const SPAN: usize = BLOCK + 2 * MAX_RARITY;
+    let (arms, windows) = (
+        (rarity as usize).min(MAX_RARITY),
+        (bases.len() + 1).saturating_sub(len),
+    );
+    for start in (0..windows).step_by(BLOCK) {
+        let rest = &bases[start + len / 2 - arms..];
         let mut padded = [b'N'; SPAN];
-        let window = rest.first_chunk::<SPAN>().unwrap_or_else(|| {
+        let middles = rest.first_chunk::<SPAN>().unwrap_or_else(|| {
             padded[..rest.len()].copy_from_slice(rest);
             &padded
         });
         // Of `ACGT`, complements are those whose ASCII codes differ in bit 2 and not in bit 1.
         let mut unpaired = [0u8; BLOCK];
-        for arm in 0..(rarity as usize).min(WORD_LEN / 2) {
-            let left = &window[WORD_LEN / 2 - 1 - arm..][..BLOCK];
-            let right = &window[WORD_LEN / 2 + arm..][..BLOCK];
+        for arm in 0..arms {
+            let (left, right) = (
+                &middles[arm..][..BLOCK],
+                &middles[2 * arms - 1 - arm..][..BLOCK],
+            );
             for at in 0..BLOCK {
                 unpaired[at] |= (left[at] ^ right[at] ^ 4) & 6;
             }
         }
+        let mut sampled = 0u64;
         for (eighth, flags) in unpaired.as_chunks::<8>().0.iter().enumerate() {
             let flags = u64::from_le_bytes(*flags);
-            let mut sampled = !(flags | flags << 1) & 0x0404_0404_0404_0404;
-            while sampled != 0 {
-                let at = 8 * eighth + sampled.trailing_zeros() as usize / 8;
-                sketch.extend(canonical_hash(&window[at..at + WORD_LEN]));
-                sampled &= sampled - 1;
+            let paired = !(flags >> 1 | flags >> 2) & 0x0101_0101_0101_0101;
+            // The product gathers one bit of each byte in the top byte.
+            sampled |= paired.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * eighth);
+        }
+        while sampled != 0 {
+            let at = start + sampled.trailing_zeros() as usize;
+            if let Some(window) = bases.get(at..at + len) {
+                visit(at, window);
             }
+            sampled &= sampled - 1;
         }
     }
 }
@@ -54,7 +74,9 @@ fn canonical_hash(bases: &[u8]) -> Option<u64> {
 pub fn sketch<'a>(sequences: impl IntoIterator<Item = &'a [u8]>, rarity: u32) -> Vec<u64> {
     let mut sketch = Vec::new();
     for bases in sequences {
-        sample_words(bases, rarity, &mut sketch);
+        for_each_sample(bases, rarity, WORD_LEN, |_, word| {
+            sketch.extend(canonical_hash(word))
+        });
     }
     sketch.sort_unstable();
     sketch.dedup();

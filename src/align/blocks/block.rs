@@ -1,6 +1,6 @@
 //! A block before its columns are settled.
 
-use crate::model::atlas::{Atlas, Span, length};
+use crate::model::atlas::{Span, length};
 use crate::model::{Row, Segment};
 
 /// Stretches of several genomes that are collinear, or one stretch that aligns to nothing.
@@ -24,11 +24,5 @@ impl Block {
             rows: segment.rows,
             evicted: Vec::new(),
         }
-    }
-
-    /// Whether the top row, as the input has it, reads against the block.
-    pub fn is_written_reversed(&self, atlas: &Atlas) -> bool {
-        let start = self.rows[0].span.start;
-        (start < 0) != atlas.contig_at(start).flipped
     }
 }

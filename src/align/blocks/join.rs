@@ -12,11 +12,12 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 /// Gaps per base that a block may come to have, in rising steps so that cheap joins go first.
-const GAP_BUDGETS: [f64; 6] = [0.0, 0.02, 0.06, 0.12, 0.22, 0.4];
+const GAP_BUDGETS: [f64; 6] = [0.0, 0.02, 0.06, 0.12, 0.22, MAX_GAPS_PER_BASE];
+pub(crate) const MAX_GAPS_PER_BASE: f64 = 0.4;
 /// A join that adds no more gaps per row than this, an ordinary indel, is made whatever the budget.
-const FREE_GAP: i64 = 60;
+pub(crate) const FREE_GAP: i64 = 60;
 /// A join never adds more gaps per row than this, or a long block's budget would swallow islands.
-const MAX_GAP: i64 = 20_000;
+pub(crate) const MAX_GAP: i64 = 20_000;
 
 /// What may lie between two blocks that are joined.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -10,10 +10,11 @@ mod progressive;
 mod windows;
 
 pub(crate) use block::Block;
-pub(crate) use layout::{Layout, Refiner};
+pub(crate) use join::{FREE_GAP, MAX_GAP, MAX_GAPS_PER_BASE};
+pub(crate) use layout::Refiner;
 
 use crate::align::options::Options;
-use crate::model::atlas::{Atlas, forward, opposite};
+use crate::model::atlas::{Atlas, forward};
 use crate::model::intervals::IntervalSet;
 use crate::model::{Routes, Row, Segment, cut_segments};
 use join::Joining;
@@ -22,7 +23,7 @@ use join::Joining;
 /// worth cutting a long block in two.
 const MIN_OBSTACLE: i64 = 300;
 
-/// Blocks that hold every base once, ordered by the place of their top row in the input.
+/// Blocks that hold every base once.
 pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Block> {
     let joining = match (options.gap_free, options.leftovers) {
         (true, _) => Joining::GapFree,
@@ -48,23 +49,15 @@ pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Bl
             Block::from_segment(Segment { span, rows })
         }));
     }
-    let input_order = |row: &Row| {
-        let (contig, span) = (atlas.contig_index(row.span.start), forward(&row.span));
-        let as_written = if atlas.contigs[contig].flipped {
-            opposite(&span)
-        } else {
-            span
-        };
-        (contig, as_written.start)
-    };
     for block in &mut blocks {
         // Among one genome's copies, the ortholog goes first.
         let copies = block.rows.chunk_by_mut(|a, b| a.genome == b.genome);
         copies.for_each(|copies| {
-            copies.sort_by_cached_key(|row| (-routes.orthologous_bases(row), input_order(row)))
+            copies.sort_by_cached_key(|row| {
+                (-routes.orthologous_bases(row), forward(&row.span).start)
+            })
         });
     }
-    blocks.sort_by_cached_key(|block| input_order(&block.rows[0]));
     blocks
 }
 

@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use crate::model::{Genome, Progress};
+use crate::model::{Genome, Member, Progress};
 use crate::sequence::{dna, sketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -21,72 +21,131 @@ const LENGTH_PARTS_PER_FLAW: u64 = 500;
 /// So many ambiguous bases weigh as much as a contig's end: both interrupt the anchors.
 const AMBIGUOUS_PER_FLAW: u64 = 20;
 
-/// Which genomes are references, and which of them each other genome should try first.
+/// How fit each genome is to be a reference.
+pub(crate) struct Survey {
+    median: u64,
+    flaws: Vec<u64>,
+    /// The lowest is of median length and has few flaws.
+    costs: Vec<u64>,
+}
+
+/// Which genomes are references, and which of their lineages each other lineage should try first.
 pub(crate) struct Choice {
+    /// So many of the first members are references, and so many of the first lineages are theirs.
     pub references: usize,
-    /// For each genome after the references: all references, the most similar first.
+    pub indexed: usize,
+    /// For each lineage after those: all the indexed ones, the most similar first.
     pub preferences: Vec<Vec<usize>>,
 }
 
-/// Moves `count` references to the front of `genomes`, starting with those in `named`.
+impl Survey {
+    pub fn new(genomes: &[Genome]) -> Self {
+        let mut lengths: Vec<u64> = genomes.iter().map(|genome| genome.len() as u64).collect();
+        let flaws: Vec<u64> = genomes.par_iter().map(flaws).collect();
+        let median = *lengths.clone().select_nth_unstable(genomes.len() / 2).1;
+        for (length, flaws) in lengths.iter_mut().zip(&flaws) {
+            *length = length.abs_diff(median) * LENGTH_PARTS_PER_FLAW + flaws * median;
+        }
+        Self {
+            median,
+            flaws,
+            costs: lengths,
+        }
+    }
+}
+
+/// Moves `count` references to the front of `members`, starting with those in `named`, and their
+/// lineages to the front of `consensuses`. Each further reference is of a further lineage, as long
+/// as there is one: a lineage's index holds the sequence of all its members.
 pub(crate) fn choose(
-    genomes: &mut Vec<Genome>,
-    named: &[usize],
-    count: usize,
+    survey: &Survey,
+    consensuses: &mut Vec<Genome>,
+    members: &mut Vec<Member>,
+    (named, count): (&[usize], usize),
     progress: &dyn Progress,
 ) -> Choice {
-    let count = count.max(named.len()).clamp(1, genomes.len());
-    let lengths: Vec<u64> = genomes.iter().map(total_len).collect();
-    let mut sorted = lengths.clone();
-    let median = *sorted.select_nth_unstable(lengths.len() / 2).1;
-    let flaws: Vec<u64> = genomes.par_iter().map(flaws).collect();
-
-    let mut chosen = named.to_vec();
-    if chosen.is_empty() {
-        let cost = |&genome: &usize| {
-            lengths[genome].abs_diff(median) * LENGTH_PARTS_PER_FLAW + flaws[genome] * median
-        };
-        chosen.extend((0..genomes.len()).min_by_key(cost));
+    progress.stage("choosing references", consensuses.len() as u64);
+    let count = count.max(named.len()).clamp(1, members.len());
+    let mut by_cost: Vec<usize> = (0..members.len()).collect();
+    by_cost.sort_by_key(|&member| survey.costs[member]);
+    let mut fittest = vec![0; consensuses.len()];
+    for &member in by_cost.iter().rev() {
+        fittest[members[member].lineage] = member;
     }
-    let rarity = (median / SKETCH_SIZE)
+    let mut references = if named.is_empty() {
+        &by_cost[..1]
+    } else {
+        named
+    }
+    .to_vec();
+    let lineages = references.iter().map(|&member| members[member].lineage);
+    let mut chosen = distinct(lineages, consensuses.len());
+    let given = chosen.len();
+    let indexed = (given + count - references.len()).min(consensuses.len());
+
+    let rarity = (survey.median / SKETCH_SIZE)
         .clamp(*SKETCH_STRIDES.start(), *SKETCH_STRIDES.end())
         .ilog(4);
     let sketch_genome = |genome: &Genome| {
         progress.advance(1);
-        let contigs = genome.contigs.iter().filter(|_| count > 1);
+        let contigs = genome.contigs.iter().filter(|_| indexed > 1);
         sketch::sketch(contigs.map(|contig| &contig.bases[..]), rarity)
     };
-    let sketches: Vec<_> = genomes.par_iter().map(sketch_genome).collect();
-    add_most_novel(&mut chosen, count, &sketches, &flaws);
+    let sketches: Vec<_> = consensuses.par_iter().map(sketch_genome).collect();
+    let flaws: Vec<u64> = fittest.iter().map(|&member| survey.flaws[member]).collect();
+    add_most_novel(&mut chosen, indexed, &sketches, &flaws);
+    references.extend(chosen[given..].iter().map(|&lineage| fittest[lineage]));
+    references = distinct(references.into_iter().chain(by_cost), members.len());
+    references.truncate(count);
 
-    let others: Vec<usize> = (0..genomes.len()).filter(|g| !chosen.contains(g)).collect();
-    let by_similarity = |&genome: &usize| {
-        let mut ranks: Vec<usize> = (0..chosen.len()).collect();
-        let shared = |&rank: &usize| sketch::shared(&sketches[genome], &sketches[chosen[rank]]);
+    let order = distinct(
+        chosen.iter().copied().chain(0..consensuses.len()),
+        consensuses.len(),
+    );
+    let by_similarity = |&lineage: &usize| {
+        let mut ranks: Vec<usize> = (0..indexed).collect();
+        let shared = |&rank: &usize| sketch::shared(&sketches[lineage], &sketches[chosen[rank]]);
         ranks.sort_by_cached_key(|rank| Reverse(shared(rank)));
         ranks
     };
-    let preferences = others.par_iter().map(by_similarity).collect();
+    let preferences = order[indexed..].par_iter().map(by_similarity).collect();
 
-    let mut slots: Vec<Option<Genome>> = genomes.drain(..).map(Some).collect();
-    let order = chosen.iter().chain(&others);
-    genomes.extend(order.filter_map(|&genome| slots[genome].take()));
+    let mut ranks = vec![0; order.len()];
+    (0..)
+        .zip(&order)
+        .for_each(|(rank, &lineage)| ranks[lineage] = rank);
+    members
+        .iter_mut()
+        .for_each(|member| member.lineage = ranks[member.lineage]);
+    reorder(consensuses, &order);
+    let all = references.into_iter().chain(0..members.len());
+    let order = distinct(all, members.len());
+    reorder(members, &order);
     Choice {
-        references: chosen.len(),
+        references: count,
+        indexed,
         preferences,
     }
 }
 
-fn total_len(genome: &Genome) -> u64 {
-    let contigs = genome.contigs.iter();
-    contigs.map(|contig| contig.bases.len() as u64).sum()
+/// The first of each of some numbers below `limit`.
+fn distinct(numbers: impl Iterator<Item = usize>, limit: usize) -> Vec<usize> {
+    let mut seen = vec![false; limit];
+    numbers
+        .filter(|&number| !std::mem::replace(&mut seen[number], true))
+        .collect()
+}
+
+fn reorder<T>(items: &mut Vec<T>, order: &[usize]) {
+    let mut slots: Vec<Option<T>> = items.drain(..).map(Some).collect();
+    items.extend(order.iter().filter_map(|&index| slots[index].take()));
 }
 
 /// Contigs, plus one for every [`AMBIGUOUS_PER_FLAW`] ambiguous bases or part thereof.
 fn flaws(genome: &Genome) -> u64 {
     let contigs = genome.contigs.iter();
     let plain: u64 = contigs.map(|c| dna::unambiguous(&c.bases) as u64).sum();
-    genome.contigs.len() as u64 + (total_len(genome) - plain).div_ceil(AMBIGUOUS_PER_FLAW)
+    genome.contigs.len() as u64 + (genome.len() as u64 - plain).div_ceil(AMBIGUOUS_PER_FLAW)
 }
 
 /// Greedily adds the genome with the most words that other genomes share and the chosen ones lack.

@@ -308,7 +308,7 @@ fn heaviest_inner_chain(gap: &Gap) -> Vec<Run> {
 }
 
 /// Aligns from the start of both sequences, or `backwards` from their end, while the score rises.
-fn extend(query: &[u8], target: &[u8], backwards: bool, scoring: &Scoring) -> Vec<Run> {
+pub(crate) fn extend(query: &[u8], target: &[u8], backwards: bool, scoring: &Scoring) -> Vec<Run> {
     /// The band is centred anew after so many bases, so that it can follow the indels.
     const CHUNK: usize = 256;
     /// Enough to cross an indel and the mismatches around it.

@@ -1,0 +1,146 @@
+//! Refines the joined blocks of the lineages, and gives each member of a lineage its rows.
+
+mod cuts;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+use crate::align::alignment::{Placement, Sheet, SheetRow};
+use crate::align::blocks::{Block, FREE_GAP, Refiner};
+use crate::align::summary::{GenomeSummary, Summary};
+use crate::model::atlas::{Atlas, Span, forward};
+use crate::model::homology::{Run, compose, target_hull};
+use crate::model::{Member, Progress, Routes};
+use cuts::Presence;
+use rayon::prelude::*;
+use tally::{Counts, Tally};
+
+pub(crate) struct Expansion {
+    /// For each joined block, for each of its rows.
+    pub placements: Vec<Vec<Placement>>,
+    /// They hold every base once, and are ordered by the place of their top row in the input.
+    pub sheets: Vec<Sheet>,
+    pub summary: Summary,
+}
+
+pub(crate) fn expand(
+    atlas: &Atlas,
+    routes: &Routes,
+    blocks: Vec<Block>,
+    members: &[Member],
+    progress: &dyn Progress,
+) -> Expansion {
+    progress.stage(
+        "refining",
+        blocks.iter().map(|block| block.width as u64).sum(),
+    );
+    let refiner = Refiner::new(atlas, routes);
+    let mut lineages = vec![Vec::new(); atlas.genomes.len()];
+    for (number, member) in (0..).zip(members) {
+        lineages[member.lineage].push(number);
+    }
+    let expand = |(source, block): (usize, Block)| {
+        let layout = refiner.lay_out(&block);
+        let place = |row| Placement::new(atlas, layout.runs(row));
+        let placements: Vec<Placement> = (0..block.rows.len()).into_par_iter().map(place).collect();
+        let width = layout.width;
+        drop(layout);
+        let mut tracks = Vec::new();
+        for (placement, row) in (0..).zip(&block.rows) {
+            let lineage = lineages[row.genome as usize].iter();
+            tracks.extend(lineage.map(|&member| SheetRow { member, placement }));
+        }
+        tracks.sort_unstable();
+        let (sheets, counts) = cut_sheets(source, width, &placements, &tracks, members);
+        progress.advance(block.width as u64);
+        (placements, (sheets, counts))
+    };
+    let expanded = blocks
+        .into_par_iter()
+        .with_max_len(1)
+        .enumerate()
+        .map(expand);
+    let (placements, rest): (Vec<_>, Vec<_>) = expanded.unzip();
+
+    let all_aligned = |member: &Member| GenomeSummary {
+        name: member.name.clone(),
+        bases: member.bases(),
+        aligned_bases: member.bases(),
+        anchored_bases: 0,
+    };
+    let mut summary = Summary {
+        genomes: members.iter().map(all_aligned).collect(),
+        ..Summary::default()
+    };
+    let mut sheets = Vec::new();
+    for (more, counts) in rest {
+        sheets.extend(more);
+        counts.add_to(&mut summary);
+    }
+    summary.blocks = sheets.iter().filter(|sheet| sheet.rows.len() > 1).count() as u64;
+    sheets.par_sort_unstable_by_key(|sheet| (sheet.rows[0].member, forward(&sheet.top).start));
+    Expansion {
+        placements,
+        sheets,
+        summary,
+    }
+}
+
+/// `tracks` are all the rows that the joined block may give, in order.
+fn cut_sheets(
+    source: usize,
+    width: i64,
+    placements: &[Placement],
+    tracks: &[SheetRow],
+    members: &[Member],
+) -> (Vec<Sheet>, Counts) {
+    let (mut tally, mut presences, mut columns) = (Tally::new(width), Vec::new(), Vec::new());
+    let mut number = 0;
+    for copies in tracks.chunk_by(|a, b| a.member == b.member) {
+        columns.clear();
+        for track in copies {
+            let placement = &placements[track.placement as usize];
+            let mut own =
+                members[track.member as usize].runs_from(&placement.bases_in(&(0..width)));
+            own.iter_mut().for_each(|run| *run = run.swapped());
+            let runs = compose(&own, &placement.runs);
+            columns.extend(runs.iter().map(|run| run.target_span()));
+            push_presences(number, &runs, &mut presences);
+            number += 1;
+        }
+        tally.add(copies[0].member, &mut columns, copies.len());
+    }
+    let sheet = |(columns, numbers): (Span, Vec<u32>)| {
+        let hulls: Vec<Span> = placements
+            .iter()
+            .map(|placement| placement.bases_in(&columns))
+            .collect();
+        let bases =
+            |row: &SheetRow| members[row.member as usize].span_from(&hulls[row.placement as usize]);
+        let mut rows: Vec<SheetRow> = numbers
+            .iter()
+            .map(|&number| tracks[number as usize])
+            .collect();
+        rows.retain(|row| !bases(row).is_empty());
+        Sheet {
+            top: bases(&rows[0]),
+            source,
+            columns,
+            rows,
+        }
+    };
+    let sheets = cuts::cut(width, &presences).into_iter().map(sheet);
+    (sheets.collect(), tally.finish(members.len()))
+}
+
+/// `runs` lead from a member to ascending columns.
+fn push_presences(track: u32, runs: &[Run], presences: &mut Vec<Presence>) {
+    for passage in runs.chunk_by(|a, b| a.query_end() == b.query) {
+        let dense = passage.chunk_by(|a, b| b.target - a.target_end() <= FREE_GAP);
+        presences.extend(dense.enumerate().map(|(index, runs)| Presence {
+            track,
+            continues: index > 0,
+            columns: target_hull(runs),
+        }));
+    }
+}

@@ -1,0 +1,143 @@
+//! A genome, held as its differences from the consensus of its lineage.
+
+use crate::model::atlas::{Span, forward, forward_position, opposite, spans_for};
+use crate::model::homology::{Run, runs_within_query, slice};
+use crate::model::{Consensus, Genome};
+use crate::sequence::kernels::{self, common_prefix};
+
+pub(crate) struct Member {
+    pub name: String,
+    /// The genome of the atlas that is its consensus.
+    pub lineage: usize,
+    /// Their names, and their places on an axis of the member's own, on the strand of the input.
+    pub contigs: Vec<(String, Span)>,
+    /// From the consensus's forward strand to every base of the member, by query. The targets jump.
+    runs: Vec<Run>,
+    /// In order.
+    differences: Vec<Difference>,
+}
+
+/// Columns of the consensus in which the member has another letter, read along the consensus.
+struct Difference {
+    start: i64,
+    len: u32,
+    letter: u8,
+}
+
+impl Member {
+    /// A member with no bases yet.
+    pub fn new(genome: &Genome, lineage: usize) -> Self {
+        let names = genome.contigs.iter().map(|contig| contig.name.clone());
+        let spans = spans_for(genome.contigs.iter().map(|contig| contig.bases.len()));
+        Self {
+            name: genome.name.clone(),
+            lineage,
+            contigs: names.zip(spans).collect(),
+            runs: Vec::new(),
+            differences: Vec::new(),
+        }
+    }
+
+    /// `runs` lead from the member to the consensus.
+    pub fn set_runs(&mut self, mut runs: Vec<Run>) {
+        runs.iter_mut()
+            .for_each(|run| *run = run.swapped().along_query());
+        runs.sort_unstable();
+        runs.shrink_to_fit();
+        self.runs = runs;
+    }
+
+    pub fn set_differences(&mut self, genome: &Genome, consensus: &Consensus) {
+        let mut differences: Vec<Difference> = Vec::new();
+        let mut reversed = Vec::new();
+        for run in &self.runs {
+            let (index, Span { start, end }) =
+                (self.contig_index(run.target), forward(&run.target_span()));
+            let origin = self.contigs[index].1.start;
+            let mut own = slice(&genome.contigs[index].bases, start - origin..end - origin);
+            if run.target < 0 {
+                reversed.clear();
+                kernels::push_reverse_complement(own, &mut reversed);
+                own = &reversed;
+            }
+            let common = consensus.bases(run.query_span());
+            let mut at = common_prefix(own, common);
+            while let Some(&letter) = own.get(at) {
+                let len = own[at..].iter().take_while(|&&next| next == letter).count();
+                differences.push(Difference {
+                    start: run.query + at as i64,
+                    len: len as u32,
+                    letter,
+                });
+                at += len + common_prefix(&own[at + len..], &common[at + len..]);
+            }
+        }
+        differences.shrink_to_fit();
+        self.differences = differences;
+    }
+
+    /// Follows the consensus to its place in the atlas, `shift` further on.
+    pub fn shift(&mut self, shift: i64) {
+        self.runs.iter_mut().for_each(|run| run.query += shift);
+        (self.differences.iter_mut()).for_each(|difference| difference.start += shift);
+    }
+
+    pub fn bases(&self) -> u64 {
+        self.runs.iter().map(|run| run.len as u64).sum()
+    }
+
+    /// The index of the contig that holds a position of the member, on either strand.
+    pub fn contig_index(&self, position: i64) -> usize {
+        (self.contigs).partition_point(|(_, span)| span.end <= forward_position(position))
+    }
+
+    /// Runs from a stretch of the consensus, on either strand, to the member.
+    pub fn runs_from(&self, columns: &Span) -> Vec<Run> {
+        let mut runs: Vec<Run> = runs_within_query(&self.runs, forward(columns)).collect();
+        if columns.start < 0 {
+            runs.reverse();
+            runs.iter_mut().for_each(|run| *run = run.opposite());
+        }
+        runs
+    }
+
+    /// The member's bases in a stretch of the consensus that it crosses at most once.
+    pub fn span_from(&self, columns: &Span) -> Span {
+        let span = forward(columns);
+        let runs = &self.runs[self
+            .runs
+            .partition_point(|run| run.query_end() <= span.start)..];
+        let inside = &runs[..runs.partition_point(|run| run.query < span.end)];
+        let Some((first, last)) = inside
+            .first()
+            .zip(inside.last())
+            .filter(|_| !span.is_empty())
+        else {
+            return 0..0;
+        };
+        let own = first.within_query(&span).target..last.within_query(&span).target_end();
+        if columns.start < 0 {
+            opposite(&own)
+        } else {
+            own
+        }
+    }
+
+    /// The stretches of `columns` where the member differs, with its letter, on their strand.
+    pub fn differences_in(&self, columns: &Span) -> impl Iterator<Item = (Span, u8)> {
+        let (is_reversed, Span { start, end }) = (columns.start < 0, forward(columns));
+        let first = (self.differences).partition_point(|d| d.start + i64::from(d.len) <= start);
+        let inside = self.differences[first..]
+            .iter()
+            .take_while(move |d| d.start < end);
+        inside.map(move |difference| {
+            let span =
+                difference.start.max(start)..end.min(difference.start + i64::from(difference.len));
+            let mut letter = [difference.letter];
+            if is_reversed {
+                kernels::reverse_complement(&mut letter);
+            }
+            (if is_reversed { opposite(&span) } else { span }, letter[0])
+        })
+    }
+}

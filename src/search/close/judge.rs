@@ -1,0 +1,160 @@
+//! Takes out the short stretches that pair a base with a paralog, since its ortholog is missing.
+
+use super::events::substitutions;
+use super::matches::Match;
+use super::tiling::{QUERY, REACH, TARGET, Tiling, seen_from};
+use crate::model::Consensus;
+use crate::model::atlas::{Span, forward, length};
+use crate::model::homology::{LONGER_THAN_REPEATS, Run, aligned_len, query_hull, target_hull};
+use crate::model::intervals::IntervalSet;
+
+/// Out of its place, a stretch may have one difference, and so many times the genomes' own rate,
+/// since they cluster in imports and mobile elements; or else this rate.
+const DIVERGENCE_FACTOR: f64 = 20.0;
+const MIN_DIVERGENCE: f64 = 0.002;
+/// So many unique bases make a rearrangement.
+const MIN_MOVED: i64 = 50;
+/// A stretch that stops so near a contig's end has reached it.
+const RAGGED: i64 = 30;
+/// Another copy explains a substitution if it matches so far on both sides of it.
+const RIVAL_FLANK: i64 = 24;
+
+/// A chain, or a part of one between wide gaps.
+struct Stretch<'a> {
+    runs: &'a [Run],
+    /// Each as a run of one pair.
+    substitutions: Vec<Run>,
+    /// Whether it is long, or lies inside a long chain.
+    is_certain: bool,
+}
+
+/// Says whether any tile was dropped.
+pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
+    let (genomes, chains) = (tiling.genomes, tiling.chains());
+    let stretches = stretches(genomes, &chains);
+    let tolerated = (DIVERGENCE_FACTOR * median_divergence(&stretches)).max(MIN_DIVERGENCE);
+    let rivals = [QUERY, TARGET].map(|side| Cover::new(matches, side));
+    let unique = matches.iter().filter(|found| found.is_unique);
+    let unique: IntervalSet = unique.map(|found| found.run.query_span()).collect();
+
+    let is_believed = |stretch: &Stretch| {
+        let (first, last) = (stretch.runs[0], stretch.runs[stretch.runs.len() - 1]);
+        let has_rival = |&pair: &Run| {
+            [QUERY, TARGET].into_iter().any(|side| {
+                let (at, start) = (seen_from(side, pair).query, seen_from(side, first).query);
+                let end = seen_from(side, last).query_end();
+                rivals[side].holds(&(start.max(at - RIVAL_FLANK)..end.min(at + 1 + RIVAL_FLANK)))
+            })
+        };
+        let hull = query_hull(stretch.runs);
+        let unique_bases = length(&hull) - unique.free_len(&hull);
+        let has_moved = unique_bases >= MIN_MOVED && 2 * unique_bases >= length(&hull).min(REACH);
+        let is_unopposed = [first.opposite(), last].map(|end| runs_out(genomes, end)) == [true; 2];
+        stretch.differences() as f64 <= 1.0 + tolerated * aligned_len(stretch.runs) as f64
+            && !stretch.substitutions.iter().any(has_rival)
+            && (has_moved || is_unopposed)
+    };
+    let mut dropped = false;
+    for (index, stretch) in stretches.iter().enumerate() {
+        let neighbours = &stretches[index.saturating_sub(1)..stretches.len().min(index + 2)];
+        let vouches = |other: &Stretch| other.is_certain && other.is_beside(stretch);
+        if !stretch.is_certain && !neighbours.iter().any(vouches) && !is_believed(stretch) {
+            stretch.runs.iter().for_each(|&run| tiling.remove(run));
+            dropped = true;
+        }
+    }
+    dropped
+}
+
+fn stretches<'a>(genomes: [&Consensus; 2], chains: &'a [Vec<Run>]) -> Vec<Stretch<'a>> {
+    let long = LONGER_THAN_REPEATS.min(genomes[QUERY].columns().min(genomes[TARGET].columns()) / 2);
+    let near = |a: &Run, b: &Run| (b.query - a.query_end()).max(b.target - a.target_end()) <= REACH;
+    let differing = |run: &Run| {
+        let (query, target, run) = (genomes[QUERY], genomes[TARGET], *run);
+        substitutions(
+            query.bases(run.query_span()),
+            target.bases(run.target_span()),
+        )
+        .map(move |at| Run::new(run.query + at as i64, run.target + at as i64, 1))
+    };
+    let mut stretches = Vec::new();
+    for chain in chains {
+        let (total, mut before) = (aligned_len(chain), 0);
+        for runs in chain.chunk_by(near) {
+            let own = aligned_len(runs);
+            let is_inside = before > 0 && before + own < total;
+            stretches.push(Stretch {
+                runs,
+                substitutions: runs.iter().flat_map(differing).collect(),
+                is_certain: own >= long || (is_inside && total >= long),
+            });
+            before += own;
+        }
+    }
+    stretches
+}
+
+impl Stretch<'_> {
+    fn differences(&self) -> usize {
+        self.substitutions.len() + self.runs.len() - 1
+    }
+
+    /// Whether two stretches lie near one another in both genomes, on whatever strands.
+    fn is_beside(&self, other: &Self) -> bool {
+        [query_hull, target_hull].iter().all(|hull| {
+            let (a, b) = (forward(&hull(self.runs)), forward(&hull(other.runs)));
+            (a.start - b.end).max(b.start - a.end) <= REACH
+        })
+    }
+}
+
+/// The differences per base in the stretch of the median base, which a few paralogs don't raise.
+fn median_divergence(stretches: &[Stretch]) -> f64 {
+    let rate = |stretch: &Stretch| {
+        let bases = aligned_len(stretch.runs);
+        (stretch.differences() as f64 / bases as f64, bases)
+    };
+    let mut rates: Vec<(f64, i64)> = stretches.iter().map(rate).collect();
+    rates.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rest = rates.iter().map(|rate| rate.1).sum::<i64>() / 2;
+    let median = rates.iter().find(|rate| {
+        rest -= rate.1;
+        rest <= 0
+    });
+    median.map_or(0.0, |rate| rate.0)
+}
+
+/// Whether nothing after a tile speaks against it: a contig ends, or the match goes on into bases
+/// that another tile has.
+fn runs_out(genomes: [&Consensus; 2], tile: Run) -> bool {
+    let [query, target] = [QUERY, TARGET].map(|side| {
+        let seen = seen_from(side, tile);
+        let end = genomes[side].contig(seen.query).end;
+        genomes[side].bases(seen.query_end()..end.min(seen.query_end() + RAGGED))
+    });
+    query.len().min(target.len()) < RAGGED as usize || substitutions(query, target).nth(1).is_none()
+}
+
+/// The stretches of one genome that lie within a single exact match.
+struct Cover {
+    /// The matches' starts, in order, each with the furthest end so far.
+    reaches: Vec<(i64, i64)>,
+}
+
+impl Cover {
+    fn new(matches: &[Match], side: usize) -> Self {
+        let spans = matches
+            .iter()
+            .map(|found| seen_from(side, found.run).along_query());
+        let mut reaches: Vec<_> = spans.map(|run| (run.query, run.query_end())).collect();
+        reaches.sort_unstable();
+        (1..reaches.len()).for_each(|at| reaches[at].1 = reaches[at].1.max(reaches[at - 1].1));
+        Self { reaches }
+    }
+
+    fn holds(&self, span: &Span) -> bool {
+        let span = forward(span);
+        let before = self.reaches.partition_point(|reach| reach.0 <= span.start);
+        before > 0 && self.reaches[before - 1].1 >= span.end
+    }
+}

@@ -3,12 +3,23 @@
 //! It needs only the standard library, so that tests, benchmarks and examples can include it by
 //! `#[path]`. Every base that ever arises is a *site* with a number of its own, and bases are
 //! homologous if they descend from one site. Each copy of a repeat is new sites: the truth is
-//! positional orthology.
+//! positional orthology. [`families`] adds close relatives to any genomes, and [`snps`] scores
+//! their alignment.
 
 #![allow(dead_code, reason = "each includer uses a part")]
 
+#[path = "simulate/draft.rs"]
+mod draft;
 #[path = "simulate/evolution.rs"]
 mod evolution;
+#[path = "simulate/families.rs"]
+pub mod families;
+#[path = "simulate/repeats.rs"]
+mod repeats;
+#[path = "simulate/snps.rs"]
+pub mod snps;
+#[path = "simulate/traced.rs"]
+pub mod traced;
 #[path = "simulate/truth.rs"]
 mod truth;
 
@@ -162,6 +173,10 @@ impl Genome {
     }
 }
 
+fn is_acgt(base: u8) -> bool {
+    matches!(base, b'A' | b'C' | b'G' | b'T')
+}
+
 /// Complements IUPAC codes, and leaves gaps as they are.
 pub fn reverse_complement(bases: &[u8]) -> Vec<u8> {
     const COMPLEMENT: [u8; 256] = {
@@ -229,6 +244,16 @@ impl Random {
 
     pub fn bases(&mut self, length: usize, gc: f64) -> Vec<u8> {
         (0..length).map(|_| self.base(gc)).collect()
+    }
+
+    /// One of A, C, G and T, but not `base`.
+    pub fn other_base(&mut self, base: u8) -> u8 {
+        loop {
+            let other = self.pick(b"ACGT");
+            if other != base {
+                return other;
+            }
+        }
     }
 
     /// The distance to the next event of a Poisson process.

@@ -66,12 +66,7 @@ impl Aligner {
     /// Those of `parts` that are wanted and installed.
     pub fn chosen(parts: &[Part], arguments: &Arguments) -> Vec<Self> {
         let peer = |label: &str, executable: &str, program: Program| {
-            let path = env::var_os("PATH").unwrap_or_default();
-            if env::split_paths(&path).any(|folder| folder.join(executable).is_file()) {
-                return vec![Self::new(label, program)];
-            }
-            eprintln!("{label} is not installed");
-            Vec::new()
+            Vec::from_iter(is_installed(label, executable).then(|| Self::new(label, program)))
         };
         let with_options = |options: &str| Self::par(&format!("par {options}"), options);
         let aligners = |part: &Part| match part {
@@ -84,7 +79,7 @@ impl Aligner {
                 .filter(|options| options != SINGLE_REFERENCE && options != "--refs 3")
                 .map(|options| with_options(&options))
                 .collect(),
-            Part::Subcommands => Vec::new(),
+            Part::Subcommands | Part::Dnadiff | Part::Ska => Vec::new(),
             Part::Phylonium => peer("phylonium", "phylonium", Program::Phylonium),
             Part::Parsnp => peer("Parsnp", "parsnp", Program::Parsnp),
             Part::Mauve => peer("progressiveMauve", "progressiveMauve", Program::Mauve),
@@ -160,6 +155,16 @@ impl Aligner {
             accuracy: accuracy.transpose()?,
         })
     }
+}
+
+/// Says so if it is not.
+pub fn is_installed(label: &str, executable: &str) -> bool {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let is_found = env::split_paths(&path).any(|folder| folder.join(executable).is_file());
+    if !is_found {
+        eprintln!("{label} is not installed");
+    }
+    is_found
 }
 
 fn ask_par<T: DeserializeOwned>(subcommand: &str, files: &[&PathBuf]) -> Result<T> {

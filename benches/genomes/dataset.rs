@@ -55,6 +55,21 @@ impl Model {
     }
 }
 
+pub fn read_genomes(folder: &Path) -> Result<Vec<Genome>> {
+    let mut sources = par_align::Sources::default();
+    sources.paths.push(folder.into());
+    let contig = |contig: par_align::Contig| Contig {
+        name: contig.name,
+        bases: contig.bases,
+    };
+    let genome = |genome: par_align::Genome| Genome {
+        name: genome.name,
+        contigs: genome.contigs.into_iter().map(contig).collect(),
+    };
+    let input = par_align::read_genomes(&sources, &())?;
+    Ok(input.genomes.into_iter().map(genome).collect())
+}
+
 pub struct Dataset {
     pub genomes: Vec<Genome>,
     pub truth: Option<PathBuf>,
@@ -63,18 +78,7 @@ pub struct Dataset {
 
 impl Dataset {
     pub fn read(folder: &Path, truth: Option<PathBuf>) -> Result<Self> {
-        let mut sources = par_align::Sources::default();
-        sources.paths.push(folder.into());
-        let contig = |contig: par_align::Contig| Contig {
-            name: contig.name,
-            bases: contig.bases,
-        };
-        let genome = |genome: par_align::Genome| Genome {
-            name: genome.name,
-            contigs: genome.contigs.into_iter().map(contig).collect(),
-        };
-        let input = par_align::read_genomes(&sources, &())?;
-        let mut dataset = Self::new(input.genomes.into_iter().map(genome).collect())?;
+        let mut dataset = Self::new(read_genomes(folder)?)?;
         if let Some(path) = truth {
             let found = fs::canonicalize(&path);
             dataset.truth = Some(found.map_err(|error| format!("{}: {error}", path.display()))?);
@@ -93,7 +97,7 @@ impl Dataset {
         Ok(dataset)
     }
 
-    fn new(genomes: Vec<Genome>) -> Result<Self> {
+    pub fn new(genomes: Vec<Genome>) -> Result<Self> {
         if genomes.len() < 2 {
             return Err("a benchmark needs two genomes or more".into());
         }
@@ -113,10 +117,14 @@ impl Dataset {
         self.scratch.path().join("genomes")
     }
 
-    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+    pub fn file(&self, genome: &str) -> PathBuf {
         // A genome that is named after a record may have a slash in its name.
-        let name = |genome: &Genome| format!("{}.fa", genome.name.replace('/', "_"));
-        (self.genomes.iter()).map(move |genome| self.folder().join(name(genome)))
+        self.folder()
+            .join(format!("{}.fa", genome.replace('/', "_")))
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        self.genomes.iter().map(|genome| self.file(&genome.name))
     }
 
     /// An empty folder for one run.

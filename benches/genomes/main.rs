@@ -7,6 +7,8 @@ mod measure;
 mod points;
 #[path = "../../tests/support/simulate.rs"]
 mod simulate;
+mod snp_callers;
+mod snps;
 mod studies;
 mod table;
 mod xmfa;
@@ -18,20 +20,25 @@ use std::process::ExitCode;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// Times and scores par, and whichever of phylonium, Parsnp and progressiveMauve are installed.
+/// Times and scores par, and whichever of its peers are installed.
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench genomes --")]
 struct Arguments {
     /// A folder with a file for each genome. Without it, genomes are simulated.
-    #[arg(conflicts_with_all = ["simulate", "study"])]
+    #[arg(conflicts_with = "simulate")]
     folder: Option<PathBuf>,
     /// The true alignment of the folder's genomes.
-    #[arg(long, value_name = "MAF", requires = "folder")]
+    #[arg(
+        long,
+        value_name = "MAF",
+        requires = "folder",
+        conflicts_with = "study"
+    )]
     truth: Option<PathBuf>,
     /// What to simulate.
     #[arg(long, value_name = "MODEL", default_value = "genus")]
     simulate: Model,
-    /// Vary one thing on simulated genomes, instead of printing the table of one set.
+    /// Run a study instead of printing the table of one set. Only `snps` takes a folder.
     #[arg(long, conflicts_with_all = ["simulate", "threads"])]
     study: Option<Study>,
     /// Run only these parts.
@@ -68,6 +75,10 @@ enum Part {
     Phylonium,
     Parsnp,
     Mauve,
+    /// MUMmer's dnadiff, in the study of SNPs.
+    Dnadiff,
+    /// SKA2, in the study of SNPs.
+    Ska,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,6 +91,8 @@ enum Study {
     Scaling,
     /// Print the spread of F1 over all choices of the first reference.
     Bias,
+    /// Print the errors in SNP counts between close relatives, which are added to the genomes.
+    Snps,
 }
 
 impl Arguments {
@@ -90,10 +103,12 @@ impl Arguments {
 
 fn run(arguments: &Arguments) -> Result<()> {
     match (arguments.study, &arguments.folder) {
-        (Some(Study::Divergence), _) => studies::divergence(arguments),
-        (Some(Study::Refs), _) => studies::references(arguments),
-        (Some(Study::Scaling), _) => studies::scaling(arguments),
-        (Some(Study::Bias), _) => studies::bias(arguments),
+        (Some(Study::Snps), _) => snps::study(arguments),
+        (Some(_), Some(_)) => Err("only --study snps takes a folder".into()),
+        (Some(Study::Divergence), None) => studies::divergence(arguments),
+        (Some(Study::Refs), None) => studies::references(arguments),
+        (Some(Study::Scaling), None) => studies::scaling(arguments),
+        (Some(Study::Bias), None) => studies::bias(arguments),
         (None, Some(folder)) => {
             table::print(&Dataset::read(folder, arguments.truth.clone())?, arguments)
         }

@@ -6,7 +6,7 @@ use crate::align::validation::AlignError;
 use crate::model::atlas::{Span, length};
 use crate::model::homology::{Homology, sort_best_first};
 use crate::model::intervals::IntervalSet;
-use crate::model::{Route, Routes, cut_segments};
+use crate::model::{Order, Route, Routes, cut_segments};
 use crate::search::index::SuffixIndex;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -54,6 +54,7 @@ pub(crate) fn map_to_references(
         indexes: &indexes,
         routes,
         barred: &barred,
+        order: routes.order(atlas),
     };
     let others = homologies.into_par_iter().zip(preferences).enumerate();
     let found: Vec<Route> = others
@@ -113,6 +114,7 @@ struct Router<'a> {
     indexes: &'a [SuffixIndex],
     routes: &'a Routes,
     barred: &'a IntervalSet,
+    order: Order,
 }
 
 impl Router<'_> {
@@ -141,8 +143,15 @@ impl Router<'_> {
         sort_best_first(&mut homologies);
         for homology in &homologies {
             let reference = self.routes.at(atlas, homology.runs[0].target);
-            if self.search.trusts(homology) || route.shares_flank(reference, &homology.runs) {
-                route.admit(&self.routes.project(atlas, &homology.runs), self.barred);
+            let runs = self.routes.project(atlas, &homology.runs);
+            let is_positional = || {
+                route.shares_flank(reference, &homology.runs)
+                    && !self.order.contradicts(route, &runs)
+            };
+            if !runs.is_empty() && (self.search.trusts(homology) || is_positional()) {
+                route.admit(&runs, self.barred, &|route, link| {
+                    self.order.allows(route, link)
+                });
             }
         }
     }

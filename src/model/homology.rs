@@ -3,6 +3,10 @@
 use crate::model::atlas::{Atlas, Span, length, opposite};
 use crate::sequence::kernels::mismatches;
 
+/// Indexes of an array that holds something for each side of a [`Run`].
+pub(crate) const QUERY: usize = 0;
+pub(crate) const TARGET: usize = 1;
+
 /// Base `query + i` is aligned to base `target + i`, for each `i` below `len`. The positions are
 /// offsets into two slices, or the atlas's, where a negative one is on the reverse strand.
 ///

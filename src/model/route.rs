@@ -12,6 +12,9 @@ const MIN_LINK: i64 = 24;
 /// Up to this length a gap is taken for an indel. A longer insertion can be searched for itself.
 const MAX_GAP: i64 = 60;
 
+/// About a gene: two places still count as one site across a small insertion or an unaligned end.
+pub(super) const NEIGHBOURHOOD: i64 = 1_000;
+
 /// What every route of one alignment obeys.
 #[derive(Clone, Copy)]
 pub(crate) struct RouteRules {
@@ -55,6 +58,10 @@ impl Route {
         }
     }
 
+    pub fn rules(&self) -> RouteRules {
+        self.rules
+    }
+
     pub fn links(&self) -> impl Iterator<Item = &[Run]> {
         self.links.values().map(Vec::as_slice)
     }
@@ -69,9 +76,14 @@ impl Route {
         self.visited.overlaps(columns)
     }
 
-    /// Links whatever of `runs` uses no base and no column twice, and has no target in `barred`.
+    /// Links whatever of `runs` uses no base and no column twice, has no target in `barred`, and `fits`.
     /// The queries ascend on the forward strand; the targets may jump.
-    pub fn admit(&mut self, runs: &[Run], barred: &IntervalSet) {
+    pub fn admit(
+        &mut self,
+        runs: &[Run],
+        barred: &IntervalSet,
+        fits: &impl Fn(&Self, &[Run]) -> bool,
+    ) {
         let mut free = runs.to_vec();
         keep_outside(&mut free, &self.linked, Run::query_span, Run::within_query);
         keep_outside(
@@ -109,8 +121,8 @@ impl Route {
         for link in links {
             if self.visited.overlaps(&target_hull(&link)) {
                 // An earlier link of this call took some of its columns.
-                self.admit(&link, barred);
-            } else {
+                self.admit(&link, barred, fits);
+            } else if fits(self, &link) {
                 self.insert(link);
             }
         }
@@ -163,12 +175,10 @@ impl Route {
     /// Whether a flank of `runs` lies next to the same column in this genome, the query, as in
     /// `other`, the target. That tells a positional ortholog from another copy.
     pub fn shares_flank(&self, other: &Route, runs: &[Run]) -> bool {
-        /// About a gene: flanks still count as shared across a small insertion or an unaligned end.
-        const REACH: i64 = 1_000;
         // Strands are ignored, since an inversion in place has its flanks exchanged.
         let flanks = |route: &Route, hull: Span| {
             let ends = [hull.start, opposite(&hull).start];
-            let columns = ends.map(|end| route.column_before(end, REACH).unwrap_or(end));
+            let columns = ends.map(|end| route.column_before(end, NEIGHBOURHOOD).unwrap_or(end));
             [ends, columns]
                 .concat()
                 .into_iter()
@@ -176,7 +186,11 @@ impl Route {
                 .collect::<Vec<_>>()
         };
         let theirs = flanks(other, target_hull(runs));
-        let near = |ours: &i64| theirs.iter().any(|theirs| (theirs - ours).abs() <= REACH);
+        let near = |ours: &i64| {
+            theirs
+                .iter()
+                .any(|theirs| (theirs - ours).abs() <= NEIGHBOURHOOD)
+        };
         flanks(self, query_hull(runs)).iter().any(near)
     }
 }

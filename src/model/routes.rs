@@ -4,6 +4,7 @@ use super::{Route, RouteRules, Row};
 use crate::model::atlas::{Atlas, Span};
 use crate::model::homology::{Run, compose, query_hull, runs_within_query, target_hull};
 use crate::model::intervals::IntervalSet;
+use crate::model::order::Order;
 use rayon::prelude::*;
 
 /// Founders that move onto other moving founders are followed this many steps, so a circle ends.
@@ -90,11 +91,17 @@ impl Routes {
         compose(runs, &self.at(atlas, hull.start).to_founders(&hull))
     }
 
-    /// Whether an alignment joins sequence at the same site of its two genomes.
-    pub fn is_positional(&self, atlas: &Atlas, runs: &[Run]) -> bool {
+    pub fn order(&self, atlas: &Atlas) -> Order {
+        let contigs = atlas.contigs.par_iter();
+        Order::new(contigs.map(|contig| (&contig.span, &self.by_genome[contig.genome])))
+    }
+
+    /// Whether an alignment of founders joins sequence at the same site of its two genomes, and
+    /// keeps the `order` there.
+    pub fn is_positional(&self, atlas: &Atlas, order: &Order, runs: &[Run]) -> bool {
         let Run { query, target, .. } = runs[0];
-        self.at(atlas, query)
-            .shares_flank(self.at(atlas, target), runs)
+        let route = self.at(atlas, query);
+        route.shares_flank(self.at(atlas, target), runs) && !order.contradicts(route, runs)
     }
 
     /// Links founders to other founders, and takes along what was aligned to them. Each list's
@@ -105,10 +112,16 @@ impl Routes {
             by_genome[atlas.genome_at(runs[0].query)].push(runs);
         }
         let mut moves = Self::new(atlas, self.rules);
-        let linked = self.linked_bases();
+        let (linked, order) = (self.linked_bases(), self.order(atlas));
+        let fits = |_: &Route, link: &[Run]| {
+            self.rules.paralogs || order.allows(self.at(atlas, link[0].query), link)
+        };
         let with_lists = moves.by_genome.par_iter_mut().zip(by_genome);
-        with_lists
-            .for_each(|(route, lists)| lists.iter().for_each(|runs| route.admit(runs, &linked)));
+        with_lists.for_each(|(route, lists)| {
+            lists
+                .iter()
+                .for_each(|runs| route.admit(runs, &linked, &fits))
+        });
         let moved = moves.linked_bases();
         let barred: IntervalSet = self.links().chain(moves.links()).map(query_hull).collect();
 
@@ -142,7 +155,7 @@ impl Routes {
                 .into_iter()
                 .for_each(|link| renewed.insert(link.to_vec()));
             for link in stale.into_iter().chain(moves.links()) {
-                renewed.admit(&follow(link), &barred);
+                renewed.admit(&follow(link), &barred, &|_, _| true);
             }
             *route = renewed;
         });

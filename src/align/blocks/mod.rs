@@ -13,15 +13,16 @@ pub(crate) use block::Block;
 pub(crate) use join::{FREE_GAP, MAX_GAP, MAX_GAPS_PER_BASE};
 pub(crate) use layout::Refiner;
 
+use crate::align::context::MIN_STRETCH;
 use crate::align::options::Options;
 use crate::model::atlas::{Atlas, forward};
 use crate::model::intervals::IntervalSet;
 use crate::model::{Routes, Row, Segment, cut_segments};
 use join::Joining;
 
-/// A narrower block gives way if its neighbours can be joined without it: its few columns are not
-/// worth cutting a long block in two.
-const MIN_OBSTACLE: i64 = 300;
+/// A narrower block gives way if its neighbours can be joined without it. It is shorter than any
+/// stretch that is searched for, so it is the crumb of a homology.
+const MIN_OBSTACLE: i64 = MIN_STRETCH;
 
 /// Blocks that hold every base once.
 pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Block> {

@@ -39,7 +39,8 @@ pub(super) fn merge_distant(search: &Search, routes: &mut Routes) {
         let found_from_there = is_query(theirs) && theirs.span.start > query;
         !found_from_there && !share_a_genome(&ours.rows, &theirs.rows, |row| row.genome)
     };
-    let is_positional = |runs: &[Run]| routes.is_positional(atlas, runs);
+    let order = routes.order(atlas);
+    let is_positional = |runs: &[Run]| routes.is_positional(atlas, &order, runs);
     let targets = stretches(segments.iter().filter(|segment| is_target(segment)));
     let queries = stretches(segments.iter().filter(|segment| is_query(segment)));
     search

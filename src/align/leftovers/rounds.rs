@@ -34,8 +34,9 @@ pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<()
         let index = search.suffix_index(&representatives)?;
         let map = |query| search.mapper.map_exact(query, &index);
         let mut found: Vec<Homology> = queries.par_iter().flat_map_iter(map).collect();
+        let order = routes.order(search.atlas);
         found.retain(|homology| {
-            search.trusts(homology) || routes.is_positional(search.atlas, &homology.runs)
+            search.trusts(homology) || routes.is_positional(search.atlas, &order, &homology.runs)
         });
         sort_best_first(&mut found);
         routes.move_founders(

@@ -2,13 +2,10 @@
 
 use super::closure::{Closure, Site};
 use super::columns::Columns;
-use crate::model::Segment;
 use crate::model::atlas::Atlas;
 use crate::model::homology::{Homology, Run, aligned_len, sort_best_first};
+use crate::model::{MIN_REARRANGEMENT, Segment};
 
-/// So much of a trusted homology must be out of order before it counts as a rearrangement. Less is
-/// likelier a disagreement about where a gap lies.
-const MIN_NEW_GROUP: i64 = 150;
 /// Frontiers cost the square of a group's strands, so a full group takes no further genome, and a
 /// deep column is represented by its oldest members.
 const MAX_STRANDS: usize = 16;
@@ -33,7 +30,7 @@ pub(crate) fn merge(
     };
     for homology in &homologies {
         let mut misfits = graph.admit(&homology.runs, None);
-        let enough = MIN_NEW_GROUP.min(aligned_len(&homology.runs) / 2);
+        let enough = MIN_REARRANGEMENT.min(aligned_len(&homology.runs) / 2);
         misfits.retain(|_| trusted(homology));
         // A streak needs several groups if a third genome in its columns is rearranged along it.
         // Its first step always fits a new one, so this ends.

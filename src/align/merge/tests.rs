@@ -223,7 +223,7 @@ fn three_homologies_that_agree_in_pairs_may_contradict_together() {
 }
 
 #[test]
-fn a_thread_uses_each_base_and_each_column_once() {
+fn a_route_uses_each_base_and_each_column_once() {
     let case = Case::new();
     for seed in 0..200 {
         let mut random = Random::new(seed);
@@ -238,7 +238,11 @@ fn a_thread_uses_each_base_and_each_column_once() {
             } else {
                 run
             });
-            route.admit(&offered[offered.len() - 1..], &IntervalSet::default());
+            route.admit(
+                &offered[offered.len() - 1..],
+                &IntervalSet::default(),
+                &|_, _| true,
+            );
         }
         let linked = pairs(&route.links().flatten().copied().collect::<Vec<_>>());
         assert!(!linked.is_empty() && linked.is_subset(&pairs(&offered)));

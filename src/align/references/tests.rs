@@ -1,5 +1,5 @@
-use super::choose;
-use crate::model::Genome;
+use super::{Choice, Survey, choose};
+use crate::model::{Genome, Member};
 use crate::sequence::sketch::{shared, sketch};
 use crate::tests::{Random, genome, reverse_complement};
 use std::collections::BTreeSet;
@@ -31,6 +31,30 @@ fn a_sketch_holds_the_words_with_a_palindromic_middle_on_either_strand() {
     }
 }
 
+/// The choice, and the genomes' names in their new order. `lineages` has each genome's.
+fn chosen(
+    genomes: &[Genome],
+    lineages: &[usize],
+    named: &[usize],
+    count: usize,
+) -> (Choice, String) {
+    let members = genomes.iter().zip(lineages);
+    let mut members = members
+        .map(|(genome, &lineage)| Member::new(genome, lineage))
+        .collect();
+    let first = |lineage| lineages.iter().position(|&own| own == lineage);
+    let mut consensuses = (0..)
+        .map_while(first)
+        .map(|at| genomes[at].clone())
+        .collect();
+    let survey = Survey::new(genomes);
+    let choice = choose(&survey, &mut consensuses, &mut members, (named, count), &());
+    (
+        choice,
+        members.into_iter().map(|member| member.name).collect(),
+    )
+}
+
 #[test]
 fn further_references_add_the_most_shared_sequence() {
     let mut random = Random::new(7);
@@ -46,12 +70,18 @@ fn further_references_add_the_most_shared_sequence() {
         ("g", &common),
     ];
     let build = |(name, extra): (&str, &[u8])| genome(name, &[&core[..], extra].concat());
-    let mut genomes: Vec<Genome> = extras.into_iter().map(build).collect();
-    let choice = choose(&mut genomes, &[0], 3, &());
-    let names: Vec<&str> = genomes.iter().map(|genome| genome.name.as_str()).collect();
-    assert_eq!(names, ["a", "e", "c", "b", "d", "f", "g"]);
+    let genomes = extras.map(build);
+    let (choice, names) = chosen(&genomes, &[0, 1, 2, 3, 4, 5, 6], &[0], 3);
+    assert_eq!(names, "aecbdfg");
     let nearest: Vec<usize> = choice.preferences.iter().map(|order| order[0]).collect();
     assert_eq!(nearest[1..], [2, 1, 1]);
+
+    // One index serves a whole lineage, so a second of its members comes last.
+    let (choice, names) = chosen(&genomes, &[0, 1, 1, 1, 0, 0, 0], &[4], 3);
+    assert_eq!(
+        (choice.references, choice.indexed, &names[..2]),
+        (3, 2, "ec")
+    );
 }
 
 #[test]
@@ -68,11 +98,8 @@ fn the_first_reference_is_of_median_length_and_has_few_flaws() {
         .iter()
         .map(|&(name, len)| genome(name, &random.bases(len, 0.5)))
         .collect();
-    let first = |mut genomes: Vec<Genome>| {
-        choose(&mut genomes, &[], 1, &());
-        genomes.swap_remove(0).name
-    };
-    assert_eq!(first(genomes.clone()), "c");
+    let first = |genomes: &[Genome]| chosen(genomes, &[0, 1, 2, 3, 4], &[], 1).1.remove(0);
+    assert_eq!(first(&genomes), 'c');
     genomes[2].contigs[0].bases[..300].fill(b'N');
-    assert_eq!(first(genomes), "b");
+    assert_eq!(first(&genomes), 'b');
 }

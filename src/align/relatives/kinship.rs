@@ -5,11 +5,17 @@ use crate::model::{Genome, Progress};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
-/// Relatives differ at no more than this share of their common bases.
-const MAX_DIVERGENCE: f32 = 0.005;
-/// A lineage is no wider than this, so that no chain of genomes, and no plasmid or fragment that
-/// two strains share, joins distant ones.
-const MAX_WIDTH: f32 = 1.5 * MAX_DIVERGENCE;
+/// Relatives differ at no more than this share of their common bases, as signatures count them: a
+/// cluster of differences is one. Beyond it, accessory sequence is mostly a mosaic, which the
+/// sensitive stages align better.
+const MAX_DIVERGENCE: f32 = 0.001;
+/// And by so many bases more, which lets in a small virus or plasmid with a few dozen SNPs, as long
+/// as that keeps them within this limit.
+const FURTHER_DIFFERENCES: f32 = 50.0;
+const MAX_SMALL_DIVERGENCE: f32 = 0.01;
+/// A lineage is at most so many times wider, so that no chain of genomes, and no plasmid or
+/// fragment that two strains share, joins distant ones.
+const MAX_WIDTH: f32 = 1.5;
 /// Relatives share at least this part of the smaller one's sites.
 const MIN_OVERLAP: f32 = 0.3;
 /// Missing sequence counts a little, to order genomes that show no SNP: 1% as one in a million.
@@ -51,7 +57,10 @@ impl Forest {
     /// Single linkage: the closest two genomes of different trees join them.
     pub fn of_relatives(genomes: &[Genome], progress: &dyn Progress) -> Self {
         let mut lengths: Vec<usize> = genomes.iter().map(Genome::len).collect();
-        let shape = Shape::for_length(*lengths.select_nth_unstable(genomes.len() / 2).1);
+        let median = *lengths.select_nth_unstable(genomes.len() / 2).1;
+        let shape = Shape::for_length(median);
+        let limit =
+            (MAX_DIVERGENCE + FURTHER_DIFFERENCES / median as f32).min(MAX_SMALL_DIVERGENCE);
         let sign = |genome| {
             progress.advance(1);
             Signature::new(genome, shape)
@@ -62,7 +71,7 @@ impl Forest {
             likeness.divergence <= limit && likeness.overlap >= MIN_OVERLAP
         };
         let weigh = |(a, b)| {
-            let found = Some(likeness(a, b)).filter(|found| within(found, MAX_DIVERGENCE))?;
+            let found = Some(likeness(a, b)).filter(|found| within(found, limit))?;
             let missing = (1.0 - found.overlap) * DIVERGENCE_PER_MISSING;
             Some((found.divergence + missing, a, b))
         };
@@ -78,7 +87,7 @@ impl Forest {
         for (_, a, b) in edges {
             let mut children = [a, b].map(|genome| top[sets.find_mut(genome)]);
             let [ours, theirs] = children.map(|node| nodes[node].largest);
-            if ours == theirs || !within(&likeness(ours, theirs), MAX_WIDTH) {
+            if ours == theirs || !within(&likeness(ours, theirs), MAX_WIDTH * limit) {
                 continue;
             }
             children.sort_by_key(|&node| {
@@ -114,7 +123,7 @@ fn candidates(signatures: &[Signature], shape: Shape) -> Vec<(usize, usize)> {
             let (front, back) = signatures[genome]
                 .slots
                 .split_at(sorting * shape.slots / SORTINGS);
-            (back, front)
+            (back.as_flattened(), front.as_flattened())
         });
         let steps = (1..=NEIGHBOURS).flat_map(|step| order.iter().zip(&order[step..]));
         steps

@@ -3,6 +3,8 @@
 //! Each lineage then goes on as one genome, its consensus. No later stage can part the bases of
 //! one of its columns, or join two of them, so a pair's differences don't depend on other lineages.
 
+mod builder;
+mod copies;
 mod kinship;
 mod signature;
 mod splice;
@@ -94,10 +96,11 @@ impl Merger<'_> {
             return (genome, vec![(root, member)]);
         }
         let Clade { consensus, members } = self.merge(root);
+        let (consensus, onwards) = copies::set_aside_spare_copies(consensus);
         let describe = |(number, runs): (usize, Vec<Run>)| {
             let genome = self.take(number);
             let mut member = Member::new(&genome, lineage);
-            member.set_runs(runs);
+            member.set_runs(compose_on_both_strands(&runs, &onwards));
             member.set_differences(&genome, &consensus);
             (number, member)
         };

@@ -27,8 +27,8 @@ pub(super) struct Shape {
 }
 
 pub(super) struct Signature {
-    /// A key in the upper half, and the flanks' hash in the lower.
-    pub slots: Vec<u32>,
+    /// Two bytes of key, and two of the flanks' hash. As bytes, they are sorted by `memcmp`.
+    pub slots: Vec<[u8; 4]>,
     pub filled: u32,
 }
 
@@ -76,13 +76,15 @@ impl Signature {
             );
         }
         let filled = slots.iter().filter(|&&slot| slot != EMPTY).count() as u32;
+        let slots = slots.into_iter().map(u32::to_be_bytes).collect();
         Self { slots, filled }
     }
 
     pub fn likeness(&self, other: &Self) -> Likeness {
         let (mut shared, mut differing) = (0u32, 0u32);
         for (&a, &b) in self.slots.iter().zip(&other.slots) {
-            let same_site = ((a ^ b) >> 16 == 0) & (a != EMPTY);
+            let (a, b) = (u32::from_le_bytes(a), u32::from_le_bytes(b));
+            let same_site = ((a ^ b) & 0xffff == 0) & (a != EMPTY);
             shared += u32::from(same_site);
             differing += u32::from(same_site & (a != b));
         }

@@ -3,8 +3,8 @@
 use super::events::{self, Costs, End, substitutions};
 use super::gaps::Closer;
 use super::support::{SUPPORT, keep_supported, score};
-use super::tiling::{QUERY, TARGET, Tiling};
-use crate::model::homology::{Run, push_run, slice};
+use super::tiling::Tiling;
+use crate::model::homology::{QUERY, Run, TARGET, push_run, slice};
 use crate::search::pairwise::extend;
 
 /// Bases that other tiles have taken still count as evidence, up to so many. Where two contigs

@@ -2,28 +2,35 @@
 
 use super::events::substitutions;
 use super::matches::Match;
-use super::tiling::{QUERY, REACH, TARGET, Tiling, seen_from};
+use super::tiling::{REACH, Tiling, seen_from};
 use crate::model::Consensus;
 use crate::model::atlas::{Span, forward, length};
-use crate::model::homology::{LONGER_THAN_REPEATS, Run, aligned_len, query_hull, target_hull};
+use crate::model::homology::{
+    LONGER_THAN_REPEATS, QUERY, Run, TARGET, aligned_len, query_hull, target_hull,
+};
 use crate::model::intervals::IntervalSet;
 
 /// Out of its place, a stretch may have one difference, and so many times the genomes' own rate,
 /// since they cluster in imports and mobile elements; or else this rate.
 const DIVERGENCE_FACTOR: f64 = 20.0;
 const MIN_DIVERGENCE: f64 = 0.002;
+/// A unique stretch may be as different as the densest window of this length in a certain one:
+/// genomes that have imports in place have them on short contigs too.
+const IMPORT_WINDOW: i64 = 1_000;
+/// Contigs overlap by less than this. Such a second copy has no partner of its own.
+const MAX_OVERLAP: i64 = 500;
+/// A repeat this long is no insertion sequence, so one contig end vouches for it.
+const LONGER_THAN_INSERTIONS: i64 = 3_000;
 /// So many unique bases make a rearrangement.
 const MIN_MOVED: i64 = 50;
 /// A stretch that stops so near a contig's end has reached it.
 const RAGGED: i64 = 30;
-/// Another copy explains a substitution if it matches so far on both sides of it.
-const RIVAL_FLANK: i64 = 24;
 
 /// A chain, or a part of one between wide gaps.
 struct Stretch<'a> {
     runs: &'a [Run],
-    /// Each as a run of one pair.
-    substitutions: Vec<Run>,
+    /// Their places in the query.
+    substitutions: Vec<i64>,
     /// Whether it is long, or lies inside a long chain.
     is_certain: bool,
 }
@@ -37,22 +44,30 @@ pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
     let unique = matches.iter().filter(|found| found.is_unique);
     let unique: IntervalSet = unique.map(|found| found.run.query_span()).collect();
 
+    let imported = densest_import(&stretches).max(tolerated);
+
     let is_believed = |stretch: &Stretch| {
-        let (first, last) = (stretch.runs[0], stretch.runs[stretch.runs.len() - 1]);
-        let has_rival = |&pair: &Run| {
-            [QUERY, TARGET].into_iter().any(|side| {
-                let (at, start) = (seen_from(side, pair).query, seen_from(side, first).query);
-                let end = seen_from(side, last).query_end();
-                rivals[side].holds(&(start.max(at - RIVAL_FLANK)..end.min(at + 1 + RIVAL_FLANK)))
-            })
+        let (hulls, bases) = (
+            [query_hull, target_hull].map(|hull| hull(stretch.runs)),
+            aligned_len(stretch.runs),
+        );
+        let unique_bases = length(&hulls[QUERY]) - unique.free_len(&hulls[QUERY]);
+        let is_unique = unique_bases >= MIN_MOVED && 2 * unique_bases >= bases.min(REACH);
+        let has_exact_copy = [QUERY, TARGET]
+            .iter()
+            .any(|&side| rivals[side].holds(&hulls[side]));
+        let allowed = match (has_exact_copy, is_unique) {
+            (true, _) => usize::from(bases > MAX_OVERLAP),
+            (false, true) => 1 + (imported * bases as f64) as usize,
+            (false, false) => 1 + (tolerated * bases as f64) as usize,
         };
-        let hull = query_hull(stretch.runs);
-        let unique_bases = length(&hull) - unique.free_len(&hull);
-        let has_moved = unique_bases >= MIN_MOVED && 2 * unique_bases >= length(&hull).min(REACH);
-        let is_unopposed = [first.opposite(), last].map(|end| runs_out(genomes, end)) == [true; 2];
-        stretch.differences() as f64 <= 1.0 + tolerated * aligned_len(stretch.runs) as f64
-            && !stretch.substitutions.iter().any(has_rival)
-            && (has_moved || is_unopposed)
+        let ends = [
+            stretch.runs[0].opposite(),
+            stretch.runs[stretch.runs.len() - 1],
+        ];
+        let unopposed = ends.iter().filter(|&&end| runs_out(genomes, end)).count();
+        stretch.differences() <= allowed
+            && (is_unique || unopposed + usize::from(bases >= LONGER_THAN_INSERTIONS) >= 2)
     };
     let mut dropped = false;
     for (index, stretch) in stretches.iter().enumerate() {
@@ -75,7 +90,7 @@ fn stretches<'a>(genomes: [&Consensus; 2], chains: &'a [Vec<Run>]) -> Vec<Stretc
             query.bases(run.query_span()),
             target.bases(run.target_span()),
         )
-        .map(move |at| Run::new(run.query + at as i64, run.target + at as i64, 1))
+        .map(move |at| run.query + at as i64)
     };
     let mut stretches = Vec::new();
     for chain in chains {
@@ -122,6 +137,19 @@ fn median_divergence(stretches: &[Stretch]) -> f64 {
         rest <= 0
     });
     median.map_or(0.0, |rate| rate.0)
+}
+
+/// The most substitutions per base in an [`IMPORT_WINDOW`] of a certain stretch.
+fn densest_import(stretches: &[Stretch]) -> f64 {
+    let densest = |stretch: &Stretch| {
+        let all = &stretch.substitutions;
+        let from = |(index, first): (usize, &i64)| {
+            all[index..].partition_point(|at| at - first < IMPORT_WINDOW)
+        };
+        all.iter().enumerate().map(from).max()
+    };
+    let certain = stretches.iter().filter(|stretch| stretch.is_certain);
+    certain.filter_map(densest).max().unwrap_or(0) as f64 / IMPORT_WINDOW as f64
 }
 
 /// Whether nothing after a tile speaks against it: a contig ends, or the match goes on into bases

@@ -2,12 +2,8 @@
 
 use crate::model::Consensus;
 use crate::model::atlas::opposite;
-use crate::model::homology::Run;
+use crate::model::homology::{QUERY, Run, TARGET};
 use std::collections::BTreeMap;
-
-/// The two sides of a tiling.
-pub(super) const QUERY: usize = 0;
-pub(super) const TARGET: usize = 1;
 
 /// A match continues a tile if it starts at most so far after it in both genomes. That spans the
 /// differences within a repeat, but seldom leads to another copy.

@@ -1,0 +1,86 @@
+//! The order of the columns that are already aligned, through all genomes together.
+//!
+//! A column precedes another if a path leads there along any genomes, changing from one to the next
+//! in a column that they share. That is the transitive closure of GABIOS; here it is not stored but
+//! searched, and only nearby, so it holds for any number of genomes. Further off, a contradiction is
+//! a rearrangement.
+
+use crate::model::atlas::Span;
+use crate::model::homology::{Run, aligned_len};
+use crate::model::route::{NEIGHBOURHOOD, Route};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// So much of a homology must be out of order before it can count as a rearrangement.
+pub(crate) const MIN_REARRANGEMENT: i64 = 150;
+
+/// A genome's founders follow one another on the axis. All other steps are listed.
+pub(crate) struct Order {
+    /// Sorted: from a column to the next one of some genome, on both strands.
+    jumps: Vec<(i64, i64)>,
+}
+
+impl Order {
+    /// `contigs` are spans with the routes of their genomes.
+    pub fn new<'a>(contigs: impl ParallelIterator<Item = (&'a Span, &'a Route)>) -> Self {
+        let jumps_of = |(span, route): (&Span, &Route)| {
+            let runs = route.to_founders(span);
+            let is_short = |step: i64| (0..=route.rules().max_gap).contains(&step);
+            let steps = runs
+                .windows(2)
+                .map(|pair| (pair[0].target_end() - 1, pair[1].target));
+            let jumps = steps.filter(|(from, to)| !is_short(to - from - 1));
+            jumps
+                .flat_map(|(from, to)| [(from, to), (!to, !from)])
+                .collect::<Vec<_>>()
+        };
+        let mut jumps: Vec<(i64, i64)> = contigs.flat_map_iter(jumps_of).collect();
+        jumps.par_sort_unstable();
+        jumps.dedup();
+        Self { jumps }
+    }
+
+    /// Whether `runs`, from a genome with this `route` to founders, would align two columns of
+    /// which one precedes the other. They are judged by their middle pair.
+    pub fn contradicts(&self, route: &Route, runs: &[Run]) -> bool {
+        let middle = runs[runs.len() / 2];
+        let pair = Run {
+            len: 1,
+            ..middle.trimmed(middle.len / 2, 0)
+        };
+        [pair, pair.opposite()].into_iter().any(|pair| {
+            // The route may be newer than the order, so it is asked where it goes on.
+            let next = route
+                .column_before(!pair.query, NEIGHBOURHOOD)
+                .map(|end| -end);
+            self.leads([pair.query].into_iter().chain(next), pair.target)
+        })
+    }
+
+    /// Whether a link is in order, or long enough to be a rearrangement.
+    pub fn allows(&self, route: &Route, link: &[Run]) -> bool {
+        aligned_len(link) >= MIN_REARRANGEMENT || !self.contradicts(route, link)
+    }
+
+    /// Whether a path of at most [`NEIGHBOURHOOD`] columns leads from any of `starts` to `goal`.
+    fn leads(&self, starts: impl Iterator<Item = i64>, goal: i64) -> bool {
+        let mut open: BinaryHeap<_> = starts.map(|start| Reverse((0, start))).collect();
+        let mut reached = FxHashSet::default();
+        while let Some(Reverse((walked, at))) = open.pop() {
+            if !reached.insert(at) {
+                continue;
+            }
+            let end = at + NEIGHBOURHOOD - walked;
+            if (at..=end).contains(&goal) {
+                return true;
+            }
+            let first = self.jumps.partition_point(|jump| jump.0 < at);
+            let ahead = self.jumps[first..].iter().take_while(|jump| jump.0 < end);
+            let new = ahead.filter(|jump| !reached.contains(&jump.1));
+            open.extend(new.map(|&(from, to)| Reverse((walked + from - at + 1, to))));
+        }
+        false
+    }
+}

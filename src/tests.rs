@@ -8,7 +8,7 @@ pub(crate) use simulate::{Random, reverse_complement};
 use crate::model::atlas::{Atlas, Span, opposite};
 use crate::model::homology::{Run, compose};
 use crate::model::intervals::IntervalSet;
-use crate::model::{Contig, Genome};
+use crate::model::{Consensus, Contig, Genome, Letters};
 use crate::sequence::{dna, kernels};
 use crate::{AlignError, Options, align};
 use std::collections::BTreeSet;
@@ -32,6 +32,31 @@ pub(crate) fn atlas_of(sequences: &[&[u8]]) -> Atlas {
             .map(|(number, bases)| genome(&format!("g{number}"), bases))
             .collect(),
     )
+}
+
+pub(crate) fn consensus_of(contigs: &[&[u8]]) -> Consensus {
+    let letters = contigs.iter().map(|bases| Letters {
+        bases: bases.to_vec(),
+        depths: vec![1; bases.len()],
+    });
+    Consensus::new(letters.collect())
+}
+
+/// The contigs of a close relative, with an inversion, a second copy, an island and a run of N.
+pub(crate) fn rearranged(random: &mut Random, bases: &[u8]) -> Vec<Vec<u8>> {
+    let mut bases = mutated(random, bases, 0.001);
+    let [turned, copied, masked] = [900, 900, 90].map(|longest| {
+        let start = random.below(bases.len() - longest);
+        start..start + random.below(longest)
+    });
+    kernels::reverse_complement(&mut bases[turned]);
+    bases[masked].fill(b'N');
+    for piece in [bases[copied].to_vec(), random.bases(300, 0.5)] {
+        let at = random.below(bases.len());
+        bases.splice(at..at, piece);
+    }
+    let cut = random.within(1..bases.len());
+    vec![reverse_complement(&bases[cut..]), bases[..cut].to_vec()]
 }
 
 /// A copy with substitutions, and with a tenth as many insertions and deletions.
@@ -111,6 +136,19 @@ fn a_canonical_word_is_the_lesser_of_its_strands() {
         dna::for_each_word(&bases, len, |_, word| found.push(dna::canonical(word, len)));
         let lesser = |window: &[u8]| dna::word(&reverse_complement(window).min(window.to_vec()));
         assert_eq!(found, Vec::from_iter(bases.windows(len).filter_map(lesser)));
+    }
+}
+
+#[test]
+fn a_word_spells_its_bases_unless_one_is_ambiguous() {
+    let mut random = Random::new(5);
+    for _ in 0..3_000 {
+        let len = random.within(1..33);
+        let mut bases = random.bases(len, 0.5);
+        bases[random.below(len)] = random.pick(b"ACGTACGTRYKMSWBDHVN");
+        let digit = |base| b"ACGT".iter().position(|letter| letter == base);
+        let naive = (bases.iter()).try_fold(0, |word, base| Some(4 * word + digit(base)? as u64));
+        assert_eq!(dna::word(&bases), naive);
     }
 }
 

@@ -4,59 +4,9 @@ mod support;
 
 use std::collections::BTreeSet;
 use support::maf::Maf;
+use support::pieces::{align, genome, pairs_of, share_aligned, substituted};
 use support::simulate::{Genome, Random, Settings, reverse_complement, simulate};
 use support::{Folder, Run};
-
-fn align(genomes: &[Genome], options: &[&str]) -> Maf {
-    let folder = Folder::new();
-    let files = folder.write_genomes(genomes);
-    let maf = folder
-        .par(
-            files
-                .iter()
-                .map(String::as_str)
-                .chain(options.iter().copied()),
-        )
-        .maf();
-    if options.contains(&"--duplications") {
-        maf.check_with_duplications(genomes);
-    } else {
-        maf.check(genomes);
-    }
-    maf
-}
-
-fn genome(name: &str, parts: &[&[u8]]) -> Genome {
-    Genome::new(name, &[parts.concat()])
-}
-
-fn substituted(random: &mut Random, bases: &[u8], rate: f64) -> Vec<u8> {
-    let draw = |&base: &u8| {
-        if random.chance(rate * 4.0 / 3.0) {
-            random.base(0.5)
-        } else {
-            base
-        }
-    };
-    bases.iter().map(draw).collect()
-}
-
-/// The aligned positions of two genomes of one contig each; `a` sorts before `b`.
-fn pairs_of(maf: &Maf, a: &str, b: &str) -> BTreeSet<(usize, usize)> {
-    let pairs = maf
-        .pairs()
-        .into_iter()
-        .filter(|(x, y)| (x.0, y.0) == (a, b));
-    pairs.map(|(x, y)| (x.2, y.2)).collect()
-}
-
-/// The share of `len` bases, from these starts on, that are aligned side by side.
-fn share_aligned(pairs: &BTreeSet<(usize, usize)>, starts: (usize, usize), len: usize) -> f64 {
-    (0..len)
-        .filter(|at| pairs.contains(&(starts.0 + at, starts.1 + at)))
-        .count() as f64
-        / len as f64
-}
 
 fn rearranged(seed: u64, divergence: f64) -> Settings {
     Settings {
@@ -122,41 +72,6 @@ fn the_first_reference_hardly_matters() {
         (low.min(f1), high.max(f1))
     });
     assert!(best - worst < 0.005, "{scores:?}");
-}
-
-#[test]
-fn an_island_that_no_reference_has_is_aligned_as_a_leftover() {
-    let mut random = Random::new(4);
-    let [x, y, z] = [9_000; 3].map(|len| random.bases(len, 0.5));
-    // Found by its site, by an index of leftovers, and by spaced words.
-    for (len, divergence, same_site) in [
-        (500, 0.02, true),
-        (20_000, 0.02, false),
-        (1_500, 0.15, false),
-        (9_000, 0.3, false),
-    ] {
-        let island = random.bases(len, 0.5);
-        let copy = substituted(&mut random, &island, divergence);
-        let c = if same_site {
-            [&x[..], &copy, &y, &z]
-        } else {
-            [&x[..], &y, &copy, &z]
-        };
-        let genomes = [
-            genome("a", &[&x, &y, &z]),
-            genome("b", &[&x, &island, &y, &z]),
-            genome("c", &c),
-        ];
-        let starts = (9_000, if same_site { 9_000 } else { 18_000 });
-        let share =
-            |options| share_aligned(&pairs_of(&align(&genomes, options), "b", "c"), starts, len);
-        assert!(share(&["-r", "a", "--refs", "1"]) > 0.97, "{len}");
-        assert_eq!(
-            share(&["-r", "a", "--refs", "1", "--no-leftovers"]),
-            0.0,
-            "{len}"
-        );
-    }
 }
 
 #[test]

@@ -84,3 +84,36 @@ impl Order {
         false
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::Random;
+
+    #[test]
+    fn a_path_is_found_if_stepping_column_by_column_finds_it() {
+        let mut random = Random::new(1);
+        for _ in 0..100 {
+            let mut place = || random.below(20_000) as i64;
+            let mut jumps = Vec::from_iter((0..30).map(|_| (place(), place())));
+            jumps.sort_unstable();
+            let start = place();
+            let (mut front, mut reached) = (vec![start], FxHashSet::from_iter([start]));
+            for _ in 0..NEIGHBOURHOOD {
+                let jumped = jumps.iter().filter(|jump| front.contains(&jump.0));
+                let next = front
+                    .iter()
+                    .map(|at| at + 1)
+                    .chain(jumped.map(|jump| jump.1));
+                front = next.filter(|&at| reached.insert(at)).collect();
+            }
+            let order = Order { jumps };
+            for goal in (0..50).map(|_| place()) {
+                assert_eq!(
+                    order.leads([start].into_iter(), goal),
+                    reached.contains(&goal)
+                );
+            }
+        }
+    }
+}

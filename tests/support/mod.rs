@@ -5,6 +5,7 @@
 pub mod example;
 pub mod maf;
 pub mod pack;
+pub mod pieces;
 pub mod simulate;
 
 use maf::Maf;

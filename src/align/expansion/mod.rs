@@ -8,11 +8,12 @@ mod tests;
 use crate::align::alignment::{Placement, Sheet, SheetRow};
 use crate::align::blocks::{Block, FREE_GAP, Refiner};
 use crate::align::summary::{GenomeSummary, Summary};
-use crate::model::atlas::{Atlas, Span, forward};
-use crate::model::homology::{Run, compose, target_hull};
-use crate::model::{Member, Progress, Routes};
+use crate::model::atlas::{Atlas, Span, forward, length};
+use crate::model::homology::{Run, aligned_len, compose, target_hull};
+use crate::model::{Member, Progress, Routes, Row};
 use cuts::Presence;
 use rayon::prelude::*;
+use std::cmp::Reverse;
 use tally::{Counts, Tally};
 
 pub(crate) struct Expansion {
@@ -39,7 +40,8 @@ pub(crate) fn expand(
     for (number, member) in (0..).zip(members) {
         lineages[member.lineage].push(number);
     }
-    let expand = |(source, block): (usize, Block)| {
+    let expand = |(source, mut block): (usize, Block)| {
+        lead_with_commonest_copy(&mut block, &lineages, members);
         let layout = refiner.lay_out(&block);
         let place = |row| Placement::new(atlas, layout.runs(row));
         let placements: Vec<Placement> = (0..block.rows.len()).into_par_iter().map(place).collect();
@@ -84,6 +86,21 @@ pub(crate) fn expand(
         sheets,
         summary,
     }
+}
+
+/// Of the top lineage's copies of a repeat, the one that most members have is their ortholog.
+fn lead_with_commonest_copy(block: &mut Block, lineages: &[Vec<u32>], members: &[Member]) {
+    let top = block.rows[0].genome;
+    let copies = block.rows.partition_point(|row| row.genome == top);
+    let carriers = |row: &Row| {
+        let lineage = lineages[top as usize].iter();
+        let runs = lineage.map(|&member| members[member as usize].runs_from(&row.span));
+        Reverse(
+            runs.filter(|runs| 2 * aligned_len(runs) > length(&row.span))
+                .count(),
+        )
+    };
+    block.rows[..copies].sort_by_cached_key(carriers);
 }
 
 /// `tracks` are all the rows that the joined block may give, in order.

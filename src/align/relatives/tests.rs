@@ -32,7 +32,8 @@ fn lineages_are_found_among_few_genomes_and_among_many() {
         let mut random = Random::new(2);
         let species = random.bases(30_000, 0.5);
         let founders = [0; 5].map(|_| mutated(&mut random, &species, 0.02));
-        let member = |number: usize| genome("a", &mutated(&mut random, &founders[number % 5], 0.0002));
+        let member =
+            |number: usize| genome("a", &mutated(&mut random, &founders[number % 5], 0.0002));
         let forest = Forest::of_relatives(&Vec::from_iter((0..count).map(member)), &());
         let leaves = |&root: &usize| {
             let (mut open, mut leaves) = (vec![root], BTreeSet::new());

@@ -35,6 +35,14 @@ struct Stretch<'a> {
     is_certain: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Doubtful,
+    Believed,
+    /// It is orthologous beyond doubt, and so is what lies beside it in both genomes.
+    Placed,
+}
+
 /// Says whether any tile was dropped.
 pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
     let (genomes, chains) = (tiling.genomes, tiling.chains());
@@ -46,7 +54,10 @@ pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
 
     let imported = densest_import(&stretches).max(tolerated);
 
-    let is_believed = |stretch: &Stretch| {
+    let judge = |stretch: &Stretch| {
+        if stretch.is_certain {
+            return Verdict::Placed;
+        }
         let (hulls, bases) = (
             [query_hull, target_hull].map(|hull| hull(stretch.runs)),
             aligned_len(stretch.runs),
@@ -66,19 +77,30 @@ pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
             stretch.runs[stretch.runs.len() - 1],
         ];
         let unopposed = ends.iter().filter(|&&end| runs_out(genomes, end)).count();
-        stretch.differences() <= allowed
-            && (is_unique || unopposed + usize::from(bases >= LONGER_THAN_INSERTIONS) >= 2)
+        if stretch.differences() > allowed {
+            Verdict::Doubtful
+        } else if is_unique && bases >= REACH {
+            Verdict::Placed
+        } else if is_unique || unopposed + usize::from(bases >= LONGER_THAN_INSERTIONS) >= 2 {
+            Verdict::Believed
+        } else {
+            Verdict::Doubtful
+        }
     };
-    let mut dropped = false;
-    for (index, stretch) in stretches.iter().enumerate() {
-        let neighbours = &stretches[index.saturating_sub(1)..stretches.len().min(index + 2)];
-        let vouches = |other: &Stretch| other.is_certain && other.is_beside(stretch);
-        if !stretch.is_certain && !neighbours.iter().any(vouches) && !is_believed(stretch) {
-            stretch.runs.iter().for_each(|&run| tiling.remove(run));
-            dropped = true;
+    let mut verdicts: Vec<Verdict> = stretches.iter().map(judge).collect();
+    let onwards = (1..stretches.len()).map(|to| (to - 1, to));
+    let backwards = onwards.clone().rev().map(|(to, from)| (from, to));
+    for (from, to) in onwards.chain(backwards) {
+        if verdicts[from] == Verdict::Placed && stretches[from].is_beside(&stretches[to]) {
+            verdicts[to] = Verdict::Placed;
         }
     }
-    dropped
+    for (stretch, &verdict) in stretches.iter().zip(&verdicts) {
+        if verdict == Verdict::Doubtful {
+            stretch.runs.iter().for_each(|&run| tiling.remove(run));
+        }
+    }
+    verdicts.contains(&Verdict::Doubtful)
 }
 
 fn stretches<'a>(genomes: [&Consensus; 2], chains: &'a [Vec<Run>]) -> Vec<Stretch<'a>> {

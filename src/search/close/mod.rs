@@ -57,6 +57,15 @@ pub(crate) fn align_relatives(
     closer.close_gaps(&mut tiling);
     ends::extend_all(&mut tiling, &closer);
     if judge::drop_doubtful(&mut tiling, &matches) {
+        // A paralog may have stood in the ortholog's way.
+        for found in &matches {
+            admit(
+                &mut tiling,
+                found.run,
+                MIN_DISPLACED,
+                Tiling::spans_contig_ends,
+            );
+        }
         closer.close_gaps(&mut tiling);
     }
 

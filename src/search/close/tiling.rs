@@ -109,6 +109,15 @@ impl<'a> Tiling<'a> {
         leads_to_a_tile(run) || leads_to_a_tile(run.opposite())
     }
 
+    /// Whether a run reaches the end of a contig at each of its own ends.
+    pub fn spans_contig_ends(&self, run: Run) -> bool {
+        let [query, target] = self.genomes;
+        [run, run.opposite()].iter().all(|run| {
+            run.query_end() == query.contig(run.query).end
+                || run.target_end() == target.contig(run.target).end
+        })
+    }
+
     /// The tiles in query order, cut wherever two are not neighbours in the target too.
     pub fn chains(&self) -> Vec<Vec<Run>> {
         let [query, target] = self.genomes;

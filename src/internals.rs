@@ -6,6 +6,8 @@ pub use crate::analysis::compare::Comparison;
 pub use crate::analysis::phylogeny::{Distances, Measure};
 pub use crate::analysis::report::Report;
 pub use crate::analysis::stats::Stats;
+pub use crate::formats::compressed::{Compression, Compressor};
+pub use crate::formats::genomes::holds_genomes;
 pub use crate::formats::maf::Reader;
 pub use crate::formats::text::{Layout, grouped};
 

@@ -133,3 +133,78 @@ fn one_thread_means_one_thread() {
         assert!(child.wait_with_output().unwrap().status.success());
     }
 }
+
+/// The subcommands that `par --help` lists.
+fn subcommands() -> Vec<String> {
+    let help = Folder::new().par(["--help"]).succeeds().stdout;
+    let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = lines.map_while(|line| line.split_whitespace().next());
+    let names: Vec<String> = names.map(String::from).collect();
+    assert!(names.contains(&"export".into()));
+    names
+}
+
+#[test]
+fn a_misspelled_or_misplaced_subcommand_gets_the_line_that_was_meant() {
+    let folder = Folder::new();
+    folder.write("aln.maf", "##maf\n");
+    let means = |line: &str, meant: &str| {
+        let run = folder
+            .par(line.split(' '))
+            .says(&[&format!("\n  par {meant}\n")]);
+        assert_eq!((run.code, run.stdout.as_str()), (Some(2), ""), "{line}");
+    };
+    means("exprot aln.maf", "export aln.maf");
+    means(
+        "exprot --to vcf aln.maf -o it's",
+        r"export --to vcf aln.maf -o 'it'\''s'",
+    );
+    means("distances aln.maf", "dist aln.maf");
+    means("Stats aln.maf", "stats aln.maf");
+    means("align a.fa b.fa", "a.fa b.fa");
+    means("-c 1 tree aln.maf", "tree -c 1 aln.maf");
+    means("--refs 2 -o out stats aln.maf", "stats -o out aln.maf");
+    means("--to vcf export aln.maf", "export --to vcf aln.maf");
+    for name in subcommands() {
+        means(&format!("aln.maf {name}"), &format!("{name} aln.maf"));
+        means(&format!("{name}x aln.maf"), &format!("{name} aln.maf"));
+    }
+    folder
+        .par(["--refs=2", "stats", "aln.maf"])
+        .says(&["'stats' takes no --refs=2"]);
+    for line in ["genomes", "stats.fa", "-- stats", "-r stats gone.fa"] {
+        folder.par(line.split(' ')).refuses(&["no such file"]);
+    }
+}
+
+#[test]
+fn genomes_named_like_a_subcommand_are_aligned_if_nothing_else_makes_sense() {
+    let folder = opposite_strands();
+    let count = |line: &[&str]| folder.par(line).maf().genomes().len();
+    for name in subcommands().iter().map(String::as_str) {
+        let path = folder.write(name, ">c\nACGT\n");
+        assert_eq!(count(&[name, "a.fa", "b.fa", "--refs", "1"]), 3, "{name}");
+        assert_eq!(count(&["a.fa", name]), 2, "{name}");
+        std::fs::remove_file(path).unwrap();
+    }
+    folder.write("stats/c.fa", ">c\nACGT\n");
+    assert_eq!(count(&["stats"]), 1);
+    assert_eq!(count(&["stats", "a.fa"]), 2);
+    folder
+        .par(["stats", "a.fa"])
+        .says(&["warning: stats is read as genomes", "./stats"]);
+
+    folder.par(["a.fa", "b.fa", "-o", "aln.maf"]).succeeds();
+    for script in [
+        "$PAR stats aln.maf",
+        "cat aln.maf | $PAR stats -",
+        "$PAR stats --help",
+    ] {
+        let run = folder.shell(script).succeeds();
+        assert!(
+            !run.stdout.is_empty() && !run.stdout.starts_with("##maf") && run.stderr.is_empty()
+        );
+    }
+    folder.par(["stats", "gone.maf"]).refuses(&["gone.maf"]);
+    assert_eq!(folder.par(["stats", "aln.maf", "a.fa"]).code, Some(2));
+}

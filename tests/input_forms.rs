@@ -284,6 +284,21 @@ fn ten_thousand_files_with_256_open_files_allowed() {
     assert_eq!(maf.genomes().len(), 10_000);
 }
 
+/// Bases as flat files have them.
+fn in_tens(bases: &[u8]) -> String {
+    let words = bases.chunks(10).collect::<Vec<_>>().join(&b' ');
+    String::from_utf8(words).unwrap().to_lowercase()
+}
+
+const RELEASE_HEADER: &str = "GBBCT1.SEQ          Genetic Sequence Data Bank
+                         October 15 2024
+
+                NCBI-GenBank Flat File Release 263.0
+
+       3 loci,     3000 bases, from        3 reported sequences
+
+";
+
 #[test]
 fn genbank_as_ncbi_and_annotation_tools_write_it() {
     let case = Case::new();
@@ -298,13 +313,16 @@ fn genbank_as_ncbi_and_annotation_tools_write_it() {
             text += &header(&contig.name, contig.bases.len());
             text += "\nFEATURES\n     CDS   1..>9\n           /translation=\"MKL\"\nORIGIN      \n";
             for (index, line) in contig.bases.chunks(60).enumerate() {
-                let words = line.chunks(10).collect::<Vec<_>>().join(&b' ');
-                let words = String::from_utf8(words).unwrap().to_lowercase();
-                text += &format!("{:9} {words}\n", 60 * index + 1);
+                text += &format!("{:9} {}\n", 60 * index + 1, in_tens(line));
             }
             text += "//\n\n";
         }
         case.reads("g2.gbk", &text);
+        // As if each record were a file of a release, and all were joined.
+        case.reads(
+            "g2.seq",
+            text.replace("LOCUS", &format!("{RELEASE_HEADER}LOCUS")),
+        );
         case.reads(
             "g2.gbff.gz",
             pack::gzip(text.replace('\n', "\r\n").as_bytes()),
@@ -326,4 +344,54 @@ fn gff3_with_sequences() {
         format!("##gff-version 3\n{region}{feature}###\n##FASTA\n{text}"),
     );
     case.reads("g2.gff3", format!("{feature}{text}"));
+}
+
+#[test]
+fn gff3_with_proteins_and_genes_among_its_contigs() {
+    let case = Case::new();
+    let features = "##gff-version 3\nc1\tGenBank\tregion\t1\t9\t.\t+\t1\tID=c1\n\
+                    c1\tGenBank\tCDS\t1\t9\t.\t+\t1\tName=a;ID=a.p01\n\
+                    c1\tGenBank\tmRNA\t1\t9\t.\t+\t1\tID=a.t01\n";
+    // The first two are valid as DNA.
+    let others = ">a.p01\nMAGNATX\n>a.t01\nATGGCC\n>unlisted\nMKLLEEFPQI*\n>c2";
+    let text = format!("{features}##FASTA\n{}", case.text().replace(">c2", others));
+    let run = case.reads("g2.gff", text);
+    assert!(!run.stderr.contains("X was read"));
+    run.says(&["g2.gff: skipped", "a.p01 (line ", "a.t01", "unlisted"]);
+}
+
+#[test]
+fn embl_as_ena_and_the_sanger_tools_write_it() {
+    let case = Case::new();
+    for heading in [
+        "ID   NAME; ; linear; genomic DNA; STD; PRO; SIZE BP.\nXX\nAC   OTHER;\nDE   A 5 AA tail",
+        "ID   OTHER    standard; DNA; PRO; SIZE BP.\nSV   NAME",
+        "ID   XXX; XXX; linear; XXX; XXX; XXX; XXX.\nAC   XXX;\nAC * _NAME",
+        "ID   unknown; SV 1; linear; unassigned DNA; STD; UNC; SIZE BP.\nAC   NAME; OTHER;",
+    ] {
+        let mut text = String::new();
+        for contig in &case.genome.contigs {
+            let size = contig.bases.len();
+            text += &(heading.replace("NAME", &contig.name)).replace("SIZE", &size.to_string());
+            text += &format!(
+                "\nFT   CDS   1..9\nFT         /translation=\"MKL\"\nSQ   Sequence {size} BP;\n"
+            );
+            for (index, line) in contig.bases.chunks(60).enumerate() {
+                text += &format!("     {:66} {:9}\n", in_tens(line), 60 * index + line.len());
+            }
+            text += "//\n";
+        }
+        assert_eq!(case.reads("g2.embl", &text).stderr, "");
+    }
+    // Artemis starts with the features.
+    case.folder.write(
+        "in/a.embl",
+        "FT   CDS   1..3\nSQ   Sequence 4 BP;\n     acgt   4\n//\n",
+    );
+    case.folder.write(
+        "in/b.emb",
+        "ID   X1; SV 2; linear; 4 BP.\nSQ   \n     ggcc   4\n//\n",
+    );
+    let genomes = case.folder.par(["in"]).maf().genomes();
+    assert_eq!(support::maf::row_names(&genomes), ["a.unnamed", "b.X1.2"]);
 }

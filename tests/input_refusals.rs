@@ -123,7 +123,6 @@ fn other_formats() {
         &["line 2", "HTML", "download"],
     );
     refuses("##maf version=1\n", &["MAF"]);
-    refuses("ID   X1; SV 1; linear\n", &["EMBL", "convert"]);
     refuses("ACGTACGT\n", &["line 1", "no header"]);
     refuses("good.fa\n", &["--list"]);
     refuses("PK\x03\x04", &["zip", "unpack"]);
@@ -179,9 +178,39 @@ fn incomplete_genbank() {
 }
 
 #[test]
+fn a_release_header_hides_nothing() {
+    let header = "GBBCT1.SEQ          Genetic Sequence Data Bank\n";
+    refuses(header, &["line 1", "truncated"]);
+    refuses(format!("{header}ORIGIN\n 1 ac\n//\n"), &["line 4", "LOCUS"]);
+}
+
+#[test]
+fn incomplete_embl() {
+    let start = "ID   A; SV 1; linear; DNA; STD; PRO; 8 BP.\n";
+    for (rest, cause) in [
+        ("SQ   \n acgtacgt 8\n", "does not end with //"),
+        ("SQ   \n acgtacgt 8\nID   B\n", "does not end with //"),
+        ("SQ   \n acgt 4\n//\n", "4 bases but says 8"),
+        ("CO   join(B:1..8)\n//\n", "no sequence"),
+        (
+            "SQ   \n acgtacgt 8\n//\n>b\nAC\n",
+            "line 5: EMBL records must start with ID",
+        ),
+    ] {
+        refuses(format!("{start}{rest}"), &[cause]);
+    }
+    refuses(
+        "ID   P1_ECOLI   Reviewed;   3 AA.\n",
+        &["line 1", "protein"],
+    );
+}
+
+#[test]
 fn incomplete_gff() {
     let start = "##gff-version 3\n##sequence-region a 1 4\n##sequence-region b 1 4\n";
     refuses(start, &["no ##FASTA section"]);
+    refuses(format!("{start}>a\nMKLLEE\n"), &["line 5", "protein"]);
+    refuses("##gff-version 3\n>p\nMKLLEE\n", &["only proteins"]);
     refuses(
         format!("{start}##FASTA\n>a\nACGT\n"),
         &["line 3", "b should have 4", "truncated"],
@@ -196,7 +225,6 @@ fn bad_lists() {
             "good.fa\ngone.fa\tname\n",
             "list, line 2: no such file: gone.fa",
         ),
-        ("good.fa\ta\tb\n", "list, line 1: the line has more than"),
         (".\tname\n", "list, line 1: a folder cannot take a name"),
         (">c\nACGT\n", "without --list"),
         ("# none\n", "list: the list is empty"),

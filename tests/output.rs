@@ -31,10 +31,62 @@ fn a_file_is_replaced_and_keeps_its_permissions() {
 }
 
 #[test]
-fn a_name_ending_in_gz_is_compressed() {
+fn the_ending_chooses_the_compression() {
     let (folder, maf) = setting();
-    folder.par(["a.fa", "-o", "out.maf.gz"]).succeeds();
-    assert!(pack::gunzip(&folder.read("out.maf.gz")) == maf.as_bytes());
+    let formats: [(&[&str], pack::Pack); 4] = [
+        (&["gz", "GZ", "bgz"], pack::gunzip),
+        (&["zst", "zstd"], pack::unzstd),
+        (&["xz"], pack::unxz),
+        (&["bz2"], pack::bunzip2),
+    ];
+    for (endings, unpack) in formats {
+        for name in endings.iter().map(|ending| format!("out.maf.{ending}")) {
+            folder.par(["a.fa", "-c", "3", "-o", &name]).succeeds();
+            let packed = folder.read(&name);
+            assert!(unpack(&packed) == maf.as_bytes(), "{name}");
+            folder.par(["a.fa", "-c", "1", "-o", &name]).succeeds();
+            assert!(folder.read(&name) == packed, "{name}");
+            folder.par(["stats", &name]).succeeds();
+        }
+    }
+    let packed = folder.read("out.maf.gz");
+    assert!(&packed[12..14] == b"BC" && packed.ends_with(&pack::bgzip(b"")));
+}
+
+#[test]
+fn zstd_finds_a_repeat_megabases_away() {
+    let folder = Folder::new();
+    let bases = Random::new(1).bases(100_000, 0.5);
+    let mut long = bases.clone();
+    long.resize(3_000_000, b'N');
+    long.extend(&bases);
+    let size = |bases: &[u8]| {
+        let (length, text) = (bases.len(), String::from_utf8_lossy(bases));
+        folder.write(
+            "a.maf",
+            format!("##maf\na\ns a.c 0 {length} + {length} {text}\n"),
+        );
+        folder
+            .par(["export", "--to", "gfa", "a.maf", "-o", "a.gfa.zst"])
+            .succeeds();
+        folder.read("a.gfa.zst").len()
+    };
+    assert!(2 * size(&long) < 3 * size(&bases));
+}
+
+#[test]
+fn an_ending_of_a_format_that_is_not_written_is_refused() {
+    let folder = Folder::new();
+    for (name, advice) in [
+        ("x.bcf", ".vcf.gz"),
+        ("x.BCF.gz", ".vcf.gz"),
+        ("x.maf.zip", ".zst"),
+        ("x.tar.gz", ".tar format"),
+    ] {
+        let run = folder.par(["export", "--to", "vcf", "unread.maf", "-o", name]);
+        run.refuses(&["cannot write", name, advice]);
+    }
+    assert!(folder.listing().is_empty());
 }
 
 #[test]
@@ -107,7 +159,7 @@ fn an_input_is_never_overwritten() {
 #[test]
 fn an_earlier_file_survives_bad_input_and_a_full_disk() {
     let (folder, _) = setting();
-    for name in ["out.maf", "out.maf.gz"] {
+    for name in ["out.maf", "out.maf.gz", "out.zst", "out.xz", "out.bz2"] {
         let path = folder.write(name, "earlier");
         folder
             .par(["a.fa", "gone.fa", "-o", name])
@@ -152,7 +204,7 @@ fn a_signal_while_writing_leaves_the_earlier_file_and_no_other() {
             |name: &String| fs::metadata(folder.join(name)).is_ok_and(|file| file.len() > 0);
         (folder.listing().iter()).any(|name| name.starts_with(".par") && is_filled(name))
     };
-    for signal in [libc::SIGINT, libc::SIGTERM] {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGUSR1, libc::SIGUSR2] {
         let is_interrupted = (0..100).any(|_| {
             folder.write("out.maf", "earlier");
             let mut command = folder.command();

@@ -55,3 +55,35 @@ pub fn xz(bytes: &[u8]) -> Vec<u8> {
 pub fn zstd(bytes: &[u8]) -> Vec<u8> {
     zstd::encode_all(bytes, 1).expect("writing to memory")
 }
+
+/// An archive as NCBI streams it, with sizes after the data. What is packed already is stored.
+pub fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+    use zip::CompressionMethod::{Deflated, Stored};
+    let mut writer = zip::ZipWriter::new_stream(Vec::new());
+    for (name, content) in files {
+        let method = if name.ends_with(".gz") {
+            Stored
+        } else {
+            Deflated
+        };
+        let options = zip::write::SimpleFileOptions::default().compression_method(method);
+        writer.start_file(name, options).expect("a new name");
+        writer
+            .write_all(content.as_ref())
+            .expect("writing to memory");
+    }
+    writer.finish().expect("writing to memory").into_inner()
+}
+
+pub fn bunzip2(bytes: &[u8]) -> Vec<u8> {
+    drain(bzip2::read::BzDecoder::new(bytes))
+}
+
+pub fn unxz(bytes: &[u8]) -> Vec<u8> {
+    drain(liblzma::read::XzDecoder::new(bytes))
+}
+
+/// With the default limit on the window, as `zstd -d` has it.
+pub fn unzstd(bytes: &[u8]) -> Vec<u8> {
+    zstd::decode_all(bytes).expect("valid data")
+}

@@ -4,6 +4,7 @@ use super::closing;
 use super::console::{Console, tell};
 use super::destination::Destination;
 use super::failure::Failure;
+use super::intent::GENOMES;
 use super::threads::start_threads;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use par_align::{GenomePer, Options, Progress, Sources, align, read_genomes};
@@ -13,17 +14,23 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[group(id = "aligner")]
 pub(super) struct Arguments {
-    /// FASTA, GenBank or GFF3 files, plain or compressed; folders of them; or - for standard input
-    #[arg(value_name = "GENOMES", required_unless_present = "list")]
+    /// FASTA, GenBank, EMBL or GFF3 files, plain or compressed; folders or zip archives of them;
+    /// or - for standard input
+    #[arg(value_name = GENOMES, required_unless_present = "list")]
     paths: Vec<PathBuf>,
 
-    /// Read the genomes listed in FILE: a path, and optionally a tab and a name, per line
+    /// Read the genomes in FILE: a path and optionally a name per line, or a CSV or TSV sample sheet
     #[arg(long, value_name = "FILE")]
     list: Vec<PathBuf>,
 
     /// What one genome is [default: a file if there are several, else a record]
     #[arg(long, value_name = "UNIT", value_parser = genome_per())]
     genome_per: Option<GenomePer>,
+
+    /// Join records into genomes by what REGEX, or its group, matches in their headers
+    #[arg(long, value_name = "REGEX", value_parser = regex_lite::Regex::new)]
+    #[arg(conflicts_with = "genome_per")]
+    genome_name: Option<regex_lite::Regex>,
 
     /// How many whole genomes to index
     #[arg(long, value_name = "N|all", default_value = "3", value_parser = reference_count)]
@@ -63,7 +70,7 @@ pub(super) struct Arguments {
     #[arg(value_parser = clap::value_parser!(u16).range(..=4096))]
     threads: u16,
 
-    /// Write to FILE, compressed if it ends in .gz [default: standard output]
+    /// Write to FILE, compressed if it ends in .gz, .zst, .xz or .bz2 [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
@@ -98,6 +105,7 @@ impl Arguments {
         sources.lists = self.list.clone();
         sources.references = self.reference.clone();
         sources.genome_per = self.genome_per;
+        sources.genome_name = self.genome_name.as_ref().map(ToString::to_string);
         sources
     }
 
@@ -121,6 +129,10 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let input = read_genomes(&arguments.sources(), &console)?;
     // Only now are the files behind folders, lists and references known.
     destination.refuse_inputs(&input.files)?;
+    let fills_screen = destination.is_terminal() && arguments.output.is_none();
+    if fills_screen {
+        console.warn("the alignment will be printed on this terminal; -o aln.maf saves it instead");
+    }
 
     let options = arguments.options(input.references);
     let alignment = align(input.genomes, &options, &console)?;
@@ -136,6 +148,10 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     if let Some(warning) = closing::barely_aligned(&summary) {
         console.warn(&warning);
+    }
+    if fills_screen {
+        // The first hint has scrolled away.
+        console.warn("the alignment was only printed; to save it, run again with -o aln.maf");
     }
     if arguments.timings {
         tell(console.timings());

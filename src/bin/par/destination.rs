@@ -5,8 +5,8 @@
 
 use super::failure::Failure;
 use super::temporary::Temporary;
-use flate2::Compression;
-use flate2::write::GzEncoder;
+use super::threads::has_pool;
+use par_align::internals::{Compression, Compressor};
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::os::fd::AsFd;
@@ -15,15 +15,18 @@ use std::path::{Path, PathBuf};
 
 const BUFFER_BYTES: usize = 1 << 17;
 
-/// Higher levels take several times as long on DNA, for a few percent.
-const GZIP_LEVEL: u32 = 3;
+/// Endings of binary formats. Text under such a name would mislead its readers.
+const FOREIGN_ENDINGS: &[&str] = &[
+    "bcf", "bam", "cram", "zip", "7z", "tar", "tgz", "lz", "lz4", "lzma",
+];
 
 /// Buffered output, whose errors say what could not be written.
 pub(crate) struct Destination {
     name: String,
     /// The regular file that is replaced or written into, if there is one already.
     existing: Option<Metadata>,
-    writer: BufWriter<Encoder>,
+    is_terminal: bool,
+    writer: BufWriter<Compressor<Sink>>,
 }
 
 impl Destination {
@@ -34,16 +37,15 @@ impl Destination {
     ) -> Result<Self, Failure> {
         let path = path.filter(|&path| path != Path::new("-"));
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
+        let format = path.map_or(Ok(None), compression)?;
         let (sink, existing) = Sink::open(path).map_err(|error| describe(&name, error))?;
-        let extension = path.and_then(Path::extension);
-        let encoder = if extension.is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
-            Encoder::Gzip(Box::new(GzEncoder::new(sink, Compression::new(GZIP_LEVEL))))
-        } else {
-            Encoder::Plain(sink)
-        };
+        let is_terminal = matches!(&sink, Sink::Stream(file) if file.is_terminal());
+        let encoder =
+            Compressor::new(sink, format, has_pool).map_err(|error| describe(&name, error))?;
         let destination = Self {
             name,
             existing: existing.filter(Metadata::is_file),
+            is_terminal,
             writer: BufWriter::with_capacity(BUFFER_BYTES, encoder),
         };
         destination.refuse_inputs(inputs)?;
@@ -74,14 +76,15 @@ impl Destination {
 
     /// Whether the output goes to a screen, where a progress bar would garble it.
     pub(super) fn is_terminal(&self) -> bool {
-        matches!(self.writer.get_ref(), Encoder::Plain(Sink::Stream(file)) if file.is_terminal())
+        self.is_terminal
     }
 
     /// Completes the output and puts it in place.
     pub(crate) fn finish(self) -> Result<(), Failure> {
         let finished = (self.writer.into_inner())
             .map_err(io::IntoInnerError::into_error)
-            .and_then(Encoder::finish);
+            .and_then(Compressor::finish)
+            .and_then(Sink::finish);
         Ok(finished.map_err(|error| describe(&self.name, error))?)
     }
 }
@@ -96,11 +99,30 @@ impl Write for Destination {
     }
 }
 
+/// The compression that a file's name asks for.
+fn compression(path: &Path) -> Result<Option<Compression>, Failure> {
+    let ending = |path: &Path| {
+        let ending = path.extension().unwrap_or_default();
+        ending.to_string_lossy().to_ascii_lowercase()
+    };
+    let format = Compression::of_ending(&ending(path));
+    let inner = format.map_or_else(|| ending(path), |_| ending(&path.with_extension("")));
+    let advice = match inner.as_str() {
+        "bcf" => "write a .vcf.gz, which bcftools reads and can convert",
+        other if FOREIGN_ENDINGS.contains(&other) => "to compress, use .gz, .zst, .xz or .bz2",
+        _ => return Ok(format),
+    };
+    Err(Failure::new(format!(
+        "cannot write {}: par does not write the .{inner} format; {advice}",
+        path.display()
+    )))
+}
+
 fn describe(name: &str, error: io::Error) -> io::Error {
     let advice = match error.kind() {
         ErrorKind::NotFound => "; create its folder first",
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
-            "; make room, or write elsewhere with -o (a name ending in .gz is compressed)"
+            "; make room, or write elsewhere with -o (a name ending in .zst or .gz is compressed)"
         }
         _ => "; choose another output file with -o",
     };
@@ -108,36 +130,6 @@ fn describe(name: &str, error: io::Error) -> io::Error {
         error.kind(),
         format!("cannot write {name}: {error}{advice}"),
     )
-}
-
-enum Encoder {
-    Plain(Sink),
-    Gzip(Box<GzEncoder<Sink>>),
-}
-
-impl Encoder {
-    fn finish(self) -> io::Result<()> {
-        match self {
-            Self::Plain(sink) => sink.finish(),
-            Self::Gzip(encoder) => encoder.finish()?.finish(),
-        }
-    }
-}
-
-impl Write for Encoder {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self {
-            Self::Plain(sink) => sink.write(bytes),
-            Self::Gzip(encoder) => encoder.write(bytes),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        match self {
-            Self::Plain(sink) => sink.flush(),
-            Self::Gzip(encoder) => encoder.flush(),
-        }
-    }
 }
 
 enum Sink {

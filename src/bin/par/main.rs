@@ -6,7 +6,9 @@ mod closing;
 mod console;
 mod destination;
 mod failure;
+mod intent;
 mod manual;
+mod signals;
 mod temporary;
 mod threads;
 
@@ -49,7 +51,10 @@ enum Command {
 
 /// Runs the command. Exits with 1 after an error, and (through clap) with 2 after wrong usage.
 fn main() -> ExitCode {
-    let arguments = Arguments::parse_from(modernise(std::env::args_os()));
+    signals::install_handlers();
+    let words = modernise(std::env::args_os()).collect();
+    let words = intent::clarify(Arguments::command(), words).unwrap_or_else(|error| error.exit());
+    let arguments = Arguments::parse_from(words);
     let outcome = match arguments.command {
         None => align::run(arguments.align),
         Some(Command::Analysis(command)) => analysis::run(command),

@@ -1,18 +1,10 @@
 //! A file that vanishes unless it is completed, even when a signal ends the process.
 
-use std::ffi::{CString, c_char, c_int};
+use super::signals::Watch;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::os::fd::IntoRawFd;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::ptr;
-use std::sync::Once;
-use std::sync::atomic::AtomicPtr;
-use std::sync::atomic::Ordering::SeqCst;
-
-/// The paths for the signal handler to remove. They are never freed, as it may run at any time.
-static UNFINISHED: [AtomicPtr<c_char>; 16] = [const { AtomicPtr::new(ptr::null_mut()) }; 16];
 
 pub(super) struct Temporary {
     file: File,
@@ -44,6 +36,9 @@ impl Temporary {
 
     /// Puts the file in `target`'s place.
     pub(super) fn rename(mut self, target: &Path) -> io::Result<()> {
+        if target.exists() {
+            self.sync()?;
+        }
         // Network file systems report a full disk on closing, which dropping a `File` ignores.
         // SAFETY: the descriptor is open, and `into_raw_fd` gives up its only owner.
         if unsafe { libc::close(self.file.into_raw_fd()) } != 0 {
@@ -53,26 +48,30 @@ impl Temporary {
         self.removal.pending = false;
         Ok(())
     }
+
+    /// A rename can reach the disk before the data, and a crash would then lose both versions.
+    fn sync(&self) -> io::Result<()> {
+        // Some file systems cannot sync.
+        let unable = [libc::EINVAL, libc::ENOTSUP, libc::ENOSYS].map(Some);
+        match self.file.sync_all() {
+            Err(error) if unable.contains(&error.raw_os_error()) => Ok(()),
+            outcome => outcome,
+        }
+    }
 }
 
 /// Removes a path when dropped, or on a fatal signal.
 struct Removal {
     path: PathBuf,
-    slot: &'static AtomicPtr<c_char>,
     pending: bool,
+    _watch: Watch,
 }
 
 impl Removal {
     fn register(path: PathBuf) -> io::Result<Self> {
-        static HANDLERS: Once = Once::new();
-        HANDLERS.call_once(install_handlers);
-        let leaked = CString::new(path.as_os_str().as_bytes())?.into_raw();
-        let slot = (UNFINISHED.iter())
-            .find(|slot| (slot.compare_exchange(ptr::null_mut(), leaked, SeqCst, SeqCst)).is_ok())
-            .ok_or_else(|| io::Error::other("too many unfinished output files"))?;
         Ok(Self {
+            _watch: Watch::new(&path)?,
             path,
-            slot,
             pending: false,
         })
     }
@@ -83,38 +82,5 @@ impl Drop for Removal {
         if self.pending {
             let _ = fs::remove_file(&self.path);
         }
-        self.slot.store(ptr::null_mut(), SeqCst);
-    }
-}
-
-fn install_handlers() {
-    use libc::{SIG_IGN, SIGABRT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
-    let handler = remove_and_die as extern "C" fn(c_int) as libc::sighandler_t;
-    // SAFETY: the handler has the signature that `signal` expects, and is async-signal-safe.
-    unsafe {
-        for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGABRT, SIGXCPU] {
-            // What the caller ignores, as `nohup` does, stays ignored.
-            if libc::signal(signal, handler) == SIG_IGN {
-                libc::signal(signal, SIG_IGN);
-            }
-        }
-        // Passing `ulimit -f` then becomes an ordinary write error.
-        libc::signal(SIGXFSZ, SIG_IGN);
-    }
-}
-
-/// Dies of the same signal after cleaning up, so that the shell sees what happened.
-extern "C" fn remove_and_die(signal: c_int) {
-    // SAFETY: `unlink`, `signal` and `raise` are async-signal-safe, and every pointer that is not
-    // null leads to a C string that is never freed.
-    unsafe {
-        for slot in &UNFINISHED {
-            let path = slot.load(SeqCst);
-            if !path.is_null() {
-                libc::unlink(path);
-            }
-        }
-        libc::signal(signal, libc::SIG_DFL);
-        libc::raise(signal);
     }
 }

@@ -8,8 +8,15 @@ use super::records::{Records, contig_name};
 use needletail::parser::{FastaReader, FastxReader};
 use std::io::{BufRead, Read};
 
+/// Whether a record belongs to the genome, by its header and its sequence as it was written.
+type Filter<'a> = &'a dyn Fn(&[u8], &[u8]) -> bool;
+
 /// Reads the rest of the text, whose next line must be a header.
-pub(super) fn read(mut lines: Lines, records: &mut Records) -> Result<(), InputError> {
+pub(super) fn read(
+    mut lines: Lines,
+    records: &mut Records,
+    is_wanted: Filter,
+) -> Result<(), InputError> {
     let indent = (lines.peek()?).map_or(0, |line| line.len() - trim_start(line).len());
     let lines_before = lines.number();
     let mut text = lines.into_rest();
@@ -29,7 +36,7 @@ pub(super) fn read(mut lines: Lines, records: &mut Records) -> Result<(), InputE
                     body: record.raw_seq(),
                 });
                 while let Some(text) = next {
-                    next = text.add_to(records)?;
+                    next = text.add_to(records, is_wanted)?;
                 }
                 continue;
             }
@@ -77,7 +84,7 @@ impl<'a> Text<'a> {
     }
 
     /// Adds the record, and returns the next one if its header hides in the body.
-    fn add_to(self, records: &mut Records) -> Result<Option<Self>, InputError> {
+    fn add_to(self, records: &mut Records, is_wanted: Filter) -> Result<Option<Self>, InputError> {
         // The exact size for a clean record. With a hidden header the body may hold a whole file,
         // which must not be reserved once for each of its records.
         let own = memchr::memchr(b'>', self.body).map_or(self.body, |end| &self.body[..end]);
@@ -97,13 +104,17 @@ impl<'a> Text<'a> {
                 }
             }
         }
+        let unread = next.as_ref().map_or(0, |next| next.body.len());
+        let text_bytes = self.header.len() + self.body.len() - unread;
+        if !is_wanted(self.header, &sequence) {
+            records.skip(self.header, self.line, text_bytes)?;
+            return Ok(next);
+        }
         if let Err(index) = bases::clean(&mut sequence, &mut records.changes) {
             let (name, _) = contig_name(self.header);
             let cause = bases::explain(&sequence[index..]);
             return Err(records.refuse(self.line_of(index), format!("in {name:.100}, {cause}")));
         }
-        let unread = next.as_ref().map_or(0, |next| next.body.len());
-        let text_bytes = self.header.len() + self.body.len() - unread;
         records.push(self.header, self.line, sequence, text_bytes)?;
         Ok(next)
     }

@@ -1,7 +1,8 @@
 //! Finds the files behind paths, folders, lists and references, before any of them is read.
 
 use super::error::{InputError, Place};
-use super::paths::{File, in_folder};
+use super::file::File;
+use super::folders::files_at;
 use super::sources::Sources;
 use super::{list, text};
 use crate::model::Progress;
@@ -27,11 +28,7 @@ pub(super) struct Files {
 pub(super) fn find(sources: &Sources, progress: &dyn Progress) -> Result<Files, InputError> {
     let mut found = Vec::new();
     for path in &sources.paths {
-        if path.is_dir() && !text::is_standard_input(path) {
-            found.extend(in_folder(path, progress)?);
-        } else {
-            found.push(File::find(path.clone(), None)?);
-        }
+        found.extend(files_at(path.clone(), progress)?);
     }
     for path in &sources.lists {
         found.extend(list::read(path, progress)?);
@@ -42,7 +39,7 @@ pub(super) fn find(sources: &Sources, progress: &dyn Progress) -> Result<Files, 
     let given = found.len();
     let mut files = without_repeats(found, progress);
     let references = (sources.references.iter())
-        .map(|reference| find_reference(reference, &mut files))
+        .map(|reference| find_reference(reference, &mut files, progress))
         .collect::<Result<_, _>>()?;
 
     let lists = sources
@@ -92,12 +89,21 @@ fn without_repeats(mut found: Vec<File>, progress: &dyn Progress) -> Vec<File> {
 }
 
 /// A reference is a file if there is one at its path. It joins `files` unless it is among them.
-fn find_reference(reference: &OsString, files: &mut Vec<File>) -> Result<Reference, InputError> {
+fn find_reference(
+    reference: &OsString,
+    files: &mut Vec<File>,
+    progress: &dyn Progress,
+) -> Result<Reference, InputError> {
     let path = PathBuf::from(reference);
     if !text::is_standard_input(&path) && (path.is_dir() || !path.exists()) {
         return Ok(Reference::Name(reference.to_string_lossy().into()));
     }
-    let mut file = File::find(path, None)?;
+    let Ok([mut file]) = <[File; 1]>::try_from(files_at(path.clone(), progress)?) else {
+        return Err(InputError::new(format!(
+            "-r {}: the archive holds several genomes; give it as input, and -r the name of one",
+            Place::file(&path)
+        )));
+    };
     let known = files
         .iter()
         .position(|other| other.identity == file.identity);

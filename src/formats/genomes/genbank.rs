@@ -1,91 +1,56 @@
-//! The sequences of GenBank flat files. Annotations are skipped.
+//! The headings of GenBank flat files (GenBank's release notes, 3.4).
 
-use super::bases::{self, trim_start};
-use super::error::InputError;
-use super::lines::Lines;
-use super::records::Records;
-use crate::model::genome::MAX_GENOME_BASES;
+use super::flat_file::{Heading, PROTEIN, describe, is_accession, words};
 
-pub(super) fn is_start(line: &[u8]) -> bool {
-    words(line).next() == Some(b"LOCUS")
+#[derive(Default)]
+pub(super) struct GenBank {
+    locus: Vec<u8>,
+    /// NCBI names its FASTA records by this.
+    version: Option<Vec<u8>>,
+    definition: Vec<u8>,
+    in_definition: bool,
 }
 
-pub(super) fn read(mut lines: Lines, records: &mut Records) -> Result<(), InputError> {
-    while lines.advance()? {
-        match trim_start(lines.line()) {
-            [] | [b';' | b'#', ..] => {}
-            line if is_start(line) => read_record(&mut lines, records)?,
-            _ => {
-                return Err(lines.refuse(
-                    "a GenBank record must start with LOCUS; give each format a file of its own",
-                ));
-            }
-        }
+impl Heading for GenBank {
+    const FORMAT: &str = "GenBank";
+    const KEYWORD: &str = "LOCUS";
+
+    fn is_start(line: &[u8]) -> bool {
+        words(line).next() == Some(b"LOCUS")
     }
-    Ok(())
-}
 
-fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    line.split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty())
-}
-
-/// Reads from the current line, `LOCUS`, to `//`.
-fn read_record(lines: &mut Lines, records: &mut Records) -> Result<(), InputError> {
-    let (locus, first_line) = (trim_start(lines.line()).to_vec(), lines.number());
-    if words(&locus).skip(2).any(|word| word == b"aa") {
-        return Err(lines.refuse("the record is protein; give the DNA sequence instead"));
+    /// The first line of the header that each file of a release has (3.1).
+    fn is_preamble(line: &[u8]) -> bool {
+        let line = line.trim_ascii_end().to_ascii_lowercase();
+        line.ends_with(b"genetic sequence data bank")
     }
-    let mut version = None;
-    let mut sequence = Vec::new();
-    let mut in_sequence = false;
-    let mut text_bytes = locus.len();
-    let mut chunk = Vec::new();
-    loop {
-        if !lines.advance()? || lines.line().starts_with(b"LOCUS ") {
-            let cause = "the GenBank record does not end with //, so it is truncated; \
-                         copy or download it again";
-            return Err(records.refuse(first_line, cause));
-        }
-        let line = lines.line();
-        text_bytes += line.len() + 1;
-        if line.trim_ascii() == b"//" {
-            break;
-        } else if in_sequence {
-            chunk.clear();
-            chunk.extend_from_slice(line);
-            bases::clean(&mut chunk, &mut records.changes)
-                .map_err(|index| lines.refuse(bases::explain(&chunk[index..])))?;
-            if sequence.len() > MAX_GENOME_BASES || sequence.try_reserve(chunk.len()).is_err() {
-                let cause = "the record passes the limit of memory or of 1,000,000,000 bases; \
-                             align parts of it";
-                return Err(records.refuse(first_line, cause));
+
+    fn note(&mut self, line: &[u8]) -> Result<bool, &'static str> {
+        self.in_definition &= line.starts_with(b" ");
+        if self.locus.is_empty() {
+            if words(line).skip(2).any(|word| word == b"aa") {
+                return Err(PROTEIN);
             }
-            sequence.extend_from_slice(&chunk);
+            self.locus = line.to_vec();
         } else if let Some(rest) = line.strip_prefix(b"VERSION") {
-            version = words(rest)
-                .next()
-                .filter(|word| is_accession(word))
-                .map(<[u8]>::to_vec);
-        } else {
-            in_sequence = line.starts_with(b"ORIGIN");
+            let word = words(rest).next().filter(|word| is_accession(word));
+            self.version = word.map(<[u8]>::to_vec);
+        } else if let Some(text) =
+            (line.strip_prefix(b"DEFINITION")).or(self.in_definition.then_some(line))
+        {
+            self.in_definition = true;
+            describe(&mut self.definition, text);
         }
+        Ok(line.starts_with(b"ORIGIN"))
     }
-    lines.end_record();
-    let name =
-        checked_name(&locus, sequence.len()).map_err(|cause| records.refuse(first_line, cause))?;
-    records.push(
-        version.as_deref().unwrap_or(name),
-        first_line,
-        sequence,
-        text_bytes,
-    )
-}
 
-/// NCBI names its FASTA records by `VERSION`; annotation tools leave it blank or put a filler.
-fn is_accession(word: &[u8]) -> bool {
-    let is_filler = word.starts_with(b"unknown") || word.starts_with(b"<");
-    word.iter().any(u8::is_ascii_alphabetic) && !is_filler
+    fn into_header(self, length: usize) -> Result<Vec<u8>, String> {
+        let name = checked_name(&self.locus, length)?;
+        Ok(match self.version.as_deref().unwrap_or(name) {
+            [] => Vec::new(),
+            name => [name, &self.definition].concat(),
+        })
+    }
 }
 
 /// The name in a `LOCUS` line, if the length that it states is `length`.

@@ -1,18 +1,64 @@
-//! The `##FASTA` section of GFF3 files. Annotations are skipped.
+//! The `##FASTA` section of GFF3 files. Annotations are skipped, and so are the sequences of
+//! features, such as the proteins that BioPerl adds.
 
 use super::bases::trim_start;
 use super::error::{InputError, Place, printable};
 use super::fasta;
 use super::limits::{MAX_NAME_BYTES, RECORD_OVERHEAD};
 use super::lines::Lines;
-use super::records::Records;
-use std::collections::HashMap;
+use super::records::{Records, contig_name};
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 /// A `##sequence-region` line, which promises a sequence of at least `end` bases.
 struct Region {
     name: String,
     end: usize,
     line: u64,
+}
+
+/// The names that the annotation uses. Their hashes take less room, and tell them apart as well.
+#[derive(Default)]
+struct Names {
+    /// Of the sequences that features lie on.
+    landmarks: HashSet<u64>,
+    features: HashSet<u64>,
+}
+
+/// What a name costs in those sets.
+const NAME_OVERHEAD: u64 = 16;
+
+fn hash(name: &[u8]) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(name)
+}
+
+impl Names {
+    fn note_feature(&mut self, line: &[u8]) {
+        let mut fields = line.split(|&byte| byte == b'\t');
+        if let (Some(landmark), Some(attributes)) = (fields.next(), fields.nth(7)) {
+            self.landmarks.insert(hash(landmark));
+            let mut attributes = attributes.split(|&byte| byte == b';');
+            let id = attributes.find_map(|text| text.trim_ascii().strip_prefix(b"ID="));
+            self.features.extend(id.map(hash));
+        }
+    }
+
+    fn count(&self) -> u64 {
+        (self.landmarks.len() + self.features.len()) as u64
+    }
+
+    /// A contig need not have features. A short peptide may have only letters that DNA has too.
+    fn is_contig(&self, header: &[u8], sequence: &[u8]) -> bool {
+        let name = hash(contig_name(header).0.as_bytes());
+        self.landmarks.contains(&name) || !(self.features.contains(&name) || is_protein(sequence))
+    }
+}
+
+/// A third of a protein's letters are A, C, G, T or N, and nearly all of a contig's.
+fn is_protein(sequence: &[u8]) -> bool {
+    let letters = sequence.iter().filter(|byte| byte.is_ascii_alphabetic());
+    let is_other = |letter: &&u8| !b"ACGTUNX".contains(&letter.to_ascii_uppercase());
+    4 * letters.clone().filter(is_other).count() > letters.count()
 }
 
 /// The version line, or for want of one a feature with its nine columns.
@@ -24,19 +70,27 @@ pub(super) fn is_start(line: &[u8]) -> bool {
 }
 
 pub(super) fn read(mut lines: Lines, records: &mut Records) -> Result<(), InputError> {
-    let mut regions = Vec::new();
+    let (mut regions, mut names) = (Vec::new(), Names::default());
     // By the specification, a header implies `##FASTA`.
     while let Some(next) = lines.peek()? {
         if trim_start(next).starts_with(b">") {
-            fasta::read(lines, records)?;
+            fasta::read(lines, records, &|header, sequence| {
+                names.is_contig(header, sequence)
+            })?;
             return check_regions(&regions, records);
         }
         lines.advance()?;
-        if let Some(region) = parse_region(&lines) {
+        let cost = if let Some(region) = parse_region(&lines) {
             let cost = region.name.len() as u64 + RECORD_OVERHEAD;
-            (records.budget.spend(cost)).map_err(|error| lines.refuse(error))?;
+            names.landmarks.insert(hash(region.name.as_bytes()));
             regions.push(region);
-        }
+            cost
+        } else {
+            let known = names.count();
+            names.note_feature(lines.line());
+            NAME_OVERHEAD * (names.count() - known)
+        };
+        (records.budget.spend(cost)).map_err(|error| lines.refuse(error))?;
     }
     Err(InputError::at(
         Place::file(records.path),

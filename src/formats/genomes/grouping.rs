@@ -1,12 +1,19 @@
 //! Decides whether a file is one genome or many.
 
-use super::error::Place;
+use super::error::{InputError, Place};
+use super::file::File;
 use super::files::Files;
 use super::names::{Candidate, file_names, genome_name, separate_contigs};
 use super::near_copies::{are_near_copies, are_similar};
-use super::paths::File;
 use super::records::Record;
+use super::samples::Samples;
 use super::sources::GenomePer;
+use regex_lite::Regex;
+
+/// A name, like a file that is given only as a reference, stands for one genome.
+fn is_exempt_from_choice(file: &File) -> bool {
+    file.given_name.is_some() || file.is_extra
+}
 
 /// What a genome is in `file`, if that can be said without reading it.
 pub(super) fn unit_before_reading(
@@ -14,8 +21,11 @@ pub(super) fn unit_before_reading(
     files: &Files,
     chosen: Option<GenomePer>,
 ) -> Option<GenomePer> {
-    if file.given_name.is_some() || (file.is_extra && chosen.is_some()) {
-        // A name, like a file that is given only as a reference, stands for one genome.
+    let is_one_genome = match chosen {
+        Some(_) => is_exempt_from_choice(file),
+        None => file.given_name.is_some() || file.accession.is_some(),
+    };
+    if is_one_genome {
         Some(GenomePer::File)
     } else if chosen.is_none() && files.given == 1 && files.files.len() == 1 {
         Some(GenomePer::Record)
@@ -82,8 +92,9 @@ impl Content {
 pub(super) fn group(
     files: &Files,
     contents: Vec<Content>,
+    pattern: Option<&Regex>,
     warnings: &mut Vec<String>,
-) -> Vec<Candidate> {
+) -> Result<Vec<Candidate>, InputError> {
     let is_whole = |content: &&Content| content.unit != Some(GenomePer::Record);
     let mut lengths: Vec<usize> = contents
         .iter()
@@ -94,6 +105,7 @@ pub(super) fn group(
     let median_length = lengths.get(lengths.len().saturating_sub(1) / 2).copied();
 
     let mut genomes = Vec::new();
+    let mut samples = pattern.map(|pattern| Samples::new(pattern, &files.files));
     let named = contents.into_iter().zip(file_names(&files.files));
     for (index, (mut content, file_name)) in named.enumerate() {
         let file = &files.files[index];
@@ -101,9 +113,17 @@ pub(super) fn group(
             content.weigh(file, length, files.given == 1 && !file.is_extra);
         }
         warnings.append(&mut content.warnings);
+        if let Some(samples) = samples.as_mut().filter(|_| !is_exempt_from_choice(file)) {
+            samples.take(index, &mut content.records)?;
+            if content.records.is_empty() {
+                continue;
+            }
+            content.unit = Some(GenomePer::File);
+        }
         let candidate = |name: Option<String>, is_record, records: Vec<Record>| Candidate {
             name: name.unwrap_or_else(|| genome_name(&records[0].contig.name)),
             file: index,
+            further_files: Vec::new(),
             is_record,
             records,
         };
@@ -111,9 +131,12 @@ pub(super) fn group(
             let records = content.records.into_iter();
             genomes.extend(records.map(|record| candidate(None, true, vec![record])));
         } else {
-            separate_contigs(&file.path, &mut content.records, warnings);
+            separate_contigs(Place::file(&file.path), &mut content.records, warnings);
             genomes.push(candidate(file_name, false, content.records));
         }
     }
-    genomes
+    if let Some(samples) = samples {
+        genomes.extend(samples.finish(warnings)?);
+    }
+    Ok(genomes)
 }

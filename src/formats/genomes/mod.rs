@@ -5,10 +5,14 @@
 
 mod bases;
 mod compression;
+mod embl;
 mod endings;
 mod error;
 mod fasta;
+mod file;
 mod files;
+mod flat_file;
+mod folders;
 mod formats;
 mod genbank;
 mod gff;
@@ -18,25 +22,30 @@ mod lines;
 mod list;
 mod lookahead;
 mod names;
+mod ncbi;
 mod near_copies;
-mod paths;
 mod records;
 mod references;
+mod samples;
+mod segmented;
 mod sources;
 mod text;
+mod zip;
 
 pub use error::InputError;
 pub use sources::{GenomePer, Sources};
 pub use text::open_text;
 
 use crate::model::{Genome, Progress};
+use file::File;
 use files::Files;
 use grouping::Content;
 use limits::Budget;
-use paths::File;
+use lines::Lines;
 use rayon::prelude::*;
 use records::Records;
-use std::path::PathBuf;
+use regex_lite::Regex;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -53,7 +62,7 @@ pub struct Input {
     pub files: Vec<PathBuf>,
 }
 
-/// Reads FASTA, GenBank and GFF3 files, plain or compressed, on rayon's current thread pool.
+/// Reads FASTA, GenBank, EMBL and GFF3 files, plain or compressed, on rayon's current thread pool.
 ///
 /// The result does not depend on the order of the paths. Whatever is skipped, renamed or guessed
 /// goes to [`Progress::warn`]. Input that would fill over half of the memory is refused.
@@ -66,12 +75,16 @@ pub struct Input {
 /// # Ok::<(), par_align::InputError>(())
 /// ```
 pub fn read_genomes(sources: &Sources, progress: &dyn Progress) -> Result<Input, InputError> {
+    let pattern = sources.genome_name.as_deref().map(Regex::new).transpose();
+    let pattern = pattern.map_err(|error| InputError::at("--genome-name", error))?;
+    // The pattern sorts records, so a file need not be small enough for one genome.
+    let chosen = (pattern.as_ref()).map_or(sources.genome_per, |_| Some(GenomePer::Record));
     let files = files::find(sources, progress)?;
     progress.stage("reading", files.files.len() as u64);
-    let contents = read_files(&files, sources.genome_per, progress)?;
+    let contents = read_files(&files, chosen, progress)?;
 
     let mut warnings = Vec::new();
-    let mut genomes = grouping::group(&files, contents, &mut warnings);
+    let mut genomes = grouping::group(&files, contents, pattern.as_ref(), &mut warnings)?;
     let separated = names::separate_genomes(&mut genomes, &files.files, &mut warnings);
     warnings.iter().for_each(|warning| progress.warn(warning));
     separated?;
@@ -87,12 +100,31 @@ pub fn read_genomes(sources: &Sources, progress: &dyn Progress) -> Result<Input,
     });
     let mut genomes: Vec<Genome> = genomes.collect();
     genomes.sort_by(|a, b| a.name.cmp(&b.name));
-    let paths = files.files.into_iter().map(|file| file.path);
+    let mut paths: Vec<PathBuf> = Vec::new();
+    for file in files.files {
+        let path = file.into_path_on_disk();
+        if paths.last() != Some(&path) {
+            paths.push(path);
+        }
+    }
+    paths.extend_from_slice(&sources.lists);
     Ok(Input {
         genomes,
         references,
-        files: paths.chain(sources.lists.iter().cloned()).collect(),
+        files: paths,
     })
+}
+
+/// Whether a file starts like a genome, or a folder or archive has one that does. A stream is left
+/// untouched, and counts as none.
+pub fn holds_genomes(path: &Path) -> bool {
+    let starts_well = |file: &File| {
+        let text = file.open();
+        text.is_ok_and(|text| formats::detect(path, &mut Lines::new(path, text)).is_ok())
+    };
+    (path.is_file() || path.is_dir())
+        && !text::is_standard_input(path)
+        && folders::files_at(path.into(), &()).is_ok_and(|files| files.iter().any(starts_well))
 }
 
 /// Reads in parallel, with one file open per thread. Of several bad files, the first is reported.
@@ -108,7 +140,10 @@ fn read_files(
             return None;
         }
         let unit = grouping::unit_before_reading(file, files, chosen);
-        let content = read_file(file, unit, &budget);
+        let mut content = read_file(file, unit, &budget);
+        if let (Ok(content), None, None) = (&mut content, chosen, &file.given_name) {
+            (content.warnings).extend(segmented::advice(&file.path, &content.records));
+        }
         if content.is_err() {
             first_failure.fetch_min(index, Relaxed);
         }
@@ -126,7 +161,7 @@ fn read_files(
 
 fn read_file(file: &File, unit: Option<GenomePer>, budget: &Budget) -> Result<Content, InputError> {
     let mut records = Records::new(&file.path, unit, budget);
-    formats::read(text::open(&file.path)?, &mut records)?;
+    formats::read(file.open()?, &mut records)?;
     let mut warnings = Vec::new();
     let (records, found_unit) = records.finish(&mut warnings)?;
     let mut content = Content {

@@ -2,10 +2,11 @@
 
 use super::endings::stem;
 use super::error::{InputError, MOST_EXAMPLES, Place, enumerate};
-use super::paths::File;
+use super::file::File;
 use super::records::Record;
 use super::text;
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fmt::Display;
 use std::path::Path;
 
 /// The first dot of a row's name ends the genome's, and white space ends the field.
@@ -19,7 +20,7 @@ pub(super) fn genome_name(text: &str) -> String {
 /// Files of one name in different folders get the folders' names in front, from the nearest
 /// outward, as far as it takes to tell them apart.
 pub(super) fn file_names(files: &[File]) -> Vec<Option<String>> {
-    let own_name = |file: &File| match &file.given_name {
+    let own_name = |file: &File| match file.given_name.as_ref().or(file.accession.as_ref()) {
         Some(name) => Some(genome_name(name)),
         None if text::is_standard_input(&file.path) => Some("stdin".into()),
         None if file.is_descriptor() => None,
@@ -71,12 +72,18 @@ pub(super) struct Candidate {
     pub name: String,
     /// The index of its file.
     pub file: usize,
-    /// Whether it is one of the records of its file, rather than all of them.
+    /// Those of the other files that it has records from.
+    pub further_files: Vec<usize>,
+    /// Whether it is some of the records of its file, rather than all of them.
     pub is_record: bool,
     pub records: Vec<Record>,
 }
 
 impl Candidate {
+    pub(super) fn is_from(&self, file: usize) -> bool {
+        self.file == file || self.further_files.contains(&file)
+    }
+
     pub(super) fn place<'a>(&self, files: &'a [File]) -> Place<'a> {
         match self.is_record {
             true => Place::line(&files[self.file].path, self.records[0].line),
@@ -114,13 +121,17 @@ fn renumber<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<(usize, usi
 }
 
 /// Makes the contigs' names unique within a genome.
-pub(super) fn separate_contigs(path: &Path, records: &mut [Record], warnings: &mut Vec<String>) {
+pub(super) fn separate_contigs(
+    place: impl Display,
+    records: &mut [Record],
+    warnings: &mut Vec<String>,
+) {
     let renamed = renumber(records.iter().map(|record| record.contig.name.as_str()));
     let mut examples = Vec::new();
     let count = renamed.len();
     for (index, first, name) in renamed {
         if examples.len() < MOST_EXAMPLES {
-            let (Record { contig, line }, first) = (&records[index], records[first].line);
+            let (Record { contig, line, .. }, first) = (&records[index], records[first].line);
             examples.push(format!(
                 "{} (lines {first} and {line}) to {name}",
                 contig.name
@@ -129,7 +140,7 @@ pub(super) fn separate_contigs(path: &Path, records: &mut [Record], warnings: &m
         records[index].contig.name = name;
     }
     if count > 0 {
-        let (place, examples) = (Place::file(path), enumerate(&examples, count));
+        let examples = enumerate(&examples, count);
         warnings.push(format!(
             "{place}: renamed the later of contigs of the same name: {examples}"
         ));

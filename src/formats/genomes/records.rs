@@ -12,6 +12,8 @@ use std::path::Path;
 
 pub(super) struct Record {
     pub contig: Contig,
+    /// Its name and description.
+    pub header: String,
     /// The line of its header.
     pub line: u64,
 }
@@ -49,6 +51,7 @@ pub(super) struct Records<'a> {
     text_bytes: u64,
     empty: Oddity,
     renamed: Oddity,
+    foreign: Oddity,
 }
 
 impl<'a> Records<'a> {
@@ -63,6 +66,7 @@ impl<'a> Records<'a> {
             text_bytes: 0,
             empty: Oddity::default(),
             renamed: Oddity::default(),
+            foreign: Oddity::default(),
         }
     }
 
@@ -72,6 +76,20 @@ impl<'a> Records<'a> {
 
     pub(super) fn as_slice(&self) -> &[Record] {
         &self.records
+    }
+
+    /// Passes over a record that is no part of the genome.
+    pub(super) fn skip(
+        &mut self,
+        header: &[u8],
+        line: u64,
+        text_bytes: usize,
+    ) -> Result<(), InputError> {
+        let (name, _) = contig_name(header);
+        self.text_bytes += text_bytes as u64;
+        (self.check_limits(&name, header, 0)).map_err(|cause| self.refuse(line, cause))?;
+        self.foreign.note(&name, line);
+        Ok(())
     }
 
     /// Adds a record of clean `bases`, which took `text_bytes` of the file.
@@ -85,7 +103,8 @@ impl<'a> Records<'a> {
         let (name, is_verbatim) = contig_name(header);
         self.bases += bases.len() as u64;
         self.text_bytes += text_bytes as u64;
-        (self.check_limits(&name, bases.len())).map_err(|cause| self.refuse(line, cause))?;
+        (self.check_limits(&name, header, bases.len()))
+            .map_err(|cause| self.refuse(line, cause))?;
         if bases.is_empty() {
             self.empty.note(&name, line);
             return Ok(());
@@ -95,7 +114,12 @@ impl<'a> Records<'a> {
         }
         bases.shrink_to_fit();
         let contig = Contig { name, bases };
-        self.records.push(Record { contig, line });
+        let header = decode(trim_start(header).trim_ascii_end()).0;
+        self.records.push(Record {
+            contig,
+            header,
+            line,
+        });
 
         let is_too_large = self.bases + self.records.len() as u64 > MAX_GENOME_BASES as u64;
         if is_too_large && self.unit != Some(GenomePer::Record) {
@@ -109,13 +133,13 @@ impl<'a> Records<'a> {
         Ok(())
     }
 
-    fn check_limits(&self, name: &str, length: usize) -> Result<(), String> {
+    fn check_limits(&self, name: &str, header: &[u8], length: usize) -> Result<(), String> {
         let cause = if name.len() > MAX_NAME_BYTES {
             "the record's name passes the limit of 1,000 bytes; \
              shorten it, or check that the file has its line breaks"
         } else if length >= MAX_GENOME_BASES {
             "the record passes the limit of 1,000,000,000 bases in a genome; align parts of it"
-        } else if self.records.len() + self.empty.count >= MAX_FILE_RECORDS {
+        } else if self.records.len() + self.empty.count + self.foreign.count >= MAX_FILE_RECORDS {
             "the file passes the limit of 10,000,000 records; check that it holds assemblies"
         } else if self.text_bytes > max_file_bytes(self.bases) {
             "the file passes the limit of 4 GB of text with hardly any bases; \
@@ -123,7 +147,7 @@ impl<'a> Records<'a> {
         } else if length == 0 {
             return Ok(());
         } else {
-            let cost = (name.len() + length) as u64 + RECORD_OVERHEAD;
+            let cost = (name.len() + header.len() + length) as u64 + RECORD_OVERHEAD;
             return self.budget.spend(cost).map_err(|error| error.to_string());
         };
         Err(cause.into())
@@ -135,13 +159,18 @@ impl<'a> Records<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<(Vec<Record>, Option<GenomePer>), InputError> {
         let place = Place::file(self.path);
-        if self.records.is_empty() {
+        if self.records.is_empty() && self.foreign.count > 0 {
+            let cause = "its ##FASTA section has only proteins or genes; \
+                         give the genome's FASTA file instead";
+            return Err(InputError::at(place, cause));
+        } else if self.records.is_empty() {
             let cause = "the file is empty but for headers: no record has a sequence; \
                          make it again, or leave it out";
             return Err(InputError::at(place, cause));
         }
         for (oddity, what) in [
             (self.empty, "skipped empty records"),
+            (self.foreign, "skipped the sequences of proteins or genes"),
             (
                 self.renamed,
                 "made up for names that are missing or not printable UTF-8",
@@ -164,6 +193,15 @@ impl<'a> Records<'a> {
     }
 }
 
+/// Text from a header, and whether it was UTF-8.
+fn decode(text: &[u8]) -> (String, bool) {
+    match str::from_utf8(text) {
+        Ok(text) => (text.to_string(), true),
+        // Latin-1 has a character for every byte, so different names stay different.
+        Err(_) => (text.iter().copied().map(char::from).collect(), false),
+    }
+}
+
 /// A header's first word, and whether it could be taken as it stands.
 pub(super) fn contig_name(header: &[u8]) -> (String, bool) {
     let header = trim_start(header);
@@ -171,11 +209,7 @@ pub(super) fn contig_name(header: &[u8]) -> (String, bool) {
         .split(u8::is_ascii_whitespace)
         .next()
         .unwrap_or_default();
-    let (word, is_utf8) = match str::from_utf8(word) {
-        Ok(word) => (word.to_string(), true),
-        // Latin-1 has a character for every byte, so different names stay different.
-        Err(_) => (word.iter().copied().map(char::from).collect(), false),
-    };
+    let (word, is_utf8) = decode(word);
     match word.split_whitespace().next() {
         Some(name) if name.contains(char::is_control) => {
             (name.replace(char::is_control, "_"), false)

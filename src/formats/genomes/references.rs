@@ -2,9 +2,9 @@
 
 use super::endings::stem;
 use super::error::{InputError, Place, enumerate, printable};
+use super::file::File;
 use super::files::{Files, Reference};
 use super::names::{Candidate, genome_name};
-use super::paths::File;
 
 /// The genomes' names, each once, in the order given.
 pub(super) fn resolve(files: &Files, genomes: &[Candidate]) -> Result<Vec<String>, InputError> {
@@ -28,7 +28,7 @@ fn by_file<'a>(
 ) -> Result<&'a Candidate, InputError> {
     let held: Vec<_> = genomes
         .iter()
-        .filter(|genome| genome.file == index)
+        .filter(|genome| genome.is_from(index))
         .collect();
     if let [genome] = held[..] {
         return Ok(genome);

@@ -16,13 +16,16 @@ pub enum GenomePer {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sources {
-    /// Files, folders of files, or `-` for standard input.
+    /// Files, folders or zip archives of files, or `-` for standard input.
     pub paths: Vec<PathBuf>,
-    /// Files with a path, and optionally a name, on each line.
+    /// Files with a path, and optionally a name, on each line; or sample sheets in CSV or TSV.
     pub lists: Vec<PathBuf>,
     /// Each is a file, which is read too, or the name of a genome.
     pub references: Vec<OsString>,
     /// `None` means a file if there are several, unless its records are near-copies of one
     /// another, and otherwise a record.
     pub genome_per: Option<GenomePer>,
+    /// A regular expression that finds the genome's name in each record's header: its first group,
+    /// or else all that it matches. Records of one name are one genome, whatever `genome_per` says.
+    pub genome_name: Option<String>,
 }

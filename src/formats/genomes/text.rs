@@ -32,7 +32,7 @@ pub(super) fn open(path: &Path) -> Result<Lookahead, InputError> {
     text.map_err(|error| InputError::unreadable(Place::file(path), &error))
 }
 
-fn decode(source: impl Read + Send + 'static) -> io::Result<Lookahead> {
+pub(super) fn decode(source: impl Read + Send + 'static) -> io::Result<Lookahead> {
     let mut text = unpack(Lookahead::new(source))?;
     // Without a mark, UTF-16 shows by the zeros in its first two characters.
     let unit: Option<fn([u8; 2]) -> u16> = match text.peek(4)? {

@@ -91,6 +91,7 @@ fn titles_comments_and_empty_rows() {
         let table = "sample,fasta,note\nA,a.fa # old, run\n\n,,\n  \n# the rest\nB,b.fa,\n,,\n";
         reads(format!("{top}{table}"), BOTH, "");
     }
+    reads("sep=;\na.fa;A\nb.fa;B\n", BOTH, "");
     reads(
         "March outbreak\t\n\t\na.fa\tA\nb.fa\tB\n",
         BOTH,
@@ -162,6 +163,8 @@ fn plain_lists_keep_their_meaning() {
         ("é, a # b.fa", "é,_a_#_b", ""),
         ("é, a # b.fa\tA", "A", ""),
         ("fasta", "a", ""),
+        ("A/a.fa\ta.fa", "a_fa", ""),
+        ("a.fa b.fa", "b_fa", "line 1: b.fa is not read"),
     ] {
         let mut expected = [format!("{name}.x"), "~.y".into()];
         expected.sort();
@@ -206,6 +209,18 @@ fn no_row_is_lost_without_a_refusal() {
             "line 3: no such file: gone",
         ),
         ("sample,fasta\nA,gone.fa\n", "line 2: no such file: gone.fa"),
+        (
+            "sample,fasta\nA,gone\nstrain,gone\nB,b.fa\n",
+            "line 2: no such file: gone",
+        ),
+        (
+            "sample,fasta,type\nA,,isolate\nB,b.fa,culture\n",
+            "line 2: the row has no path",
+        ),
+        (
+            "A,,assembly\nB,b.fa,assembly\n",
+            "line 1: the row has no path",
+        ),
         ("sample,fasta\nA,a.fa\nB,\n", "line 3: the row has no path"),
         (
             "sample,fasta,note\nA,a.fa,\"open\nB,b.fa,\n",
@@ -222,6 +237,17 @@ fn no_row_is_lost_without_a_refusal() {
     ] {
         run(list).refuses(&[cause]);
     }
+}
+
+#[test]
+fn a_tilde_stands_for_the_home_folder() {
+    let folder = Folder::new();
+    folder.write("home/a.fa", ">x\nACGT\n");
+    folder.write("list", "~/a.fa\tA\n");
+    assert_eq!(
+        rows(&folder.shell("HOME=$PWD/home $PAR --list list")),
+        "A.x"
+    );
 }
 
 #[test]

@@ -27,5 +27,6 @@ pub struct Sources {
     pub genome_per: Option<GenomePer>,
     /// A regular expression that finds the genome's name in each record's header: its first group,
     /// or else all that it matches. Records of one name are one genome, whatever `genome_per` says.
+    #[doc(hidden)]
     pub genome_name: Option<String>,
 }

@@ -51,12 +51,20 @@ impl List<'_> {
         Ok(Entry { line, path, name })
     }
 
-    /// Looks in the working directory, and then beside the list. A path in a Windows code page may
-    /// be on the disk in UTF-8.
+    /// Looks in the working directory, then beside the list, and for `~/` in the home folder. A
+    /// path in a Windows code page may be on the disk in UTF-8.
     pub(super) fn locate(self, path: &[u8]) -> Option<PathBuf> {
         let find = |path: &Path| {
             let places = [path.to_path_buf(), self.path.with_file_name(path)];
-            places.into_iter().find(|place| place.exists())
+            let at_home = path
+                .strip_prefix("~")
+                .ok()
+                .filter(|rest| *rest != Path::new(""));
+            let at_home = at_home.and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+            places
+                .into_iter()
+                .chain(at_home)
+                .find(|place| place.exists())
         };
         match str::from_utf8(path) {
             Ok("") => None,

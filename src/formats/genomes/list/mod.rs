@@ -78,7 +78,10 @@ fn load(path: &Path) -> Result<Vec<u8>, InputError> {
     let (mut text, mut rows) = (Vec::new(), 0);
     while lines.advance()? {
         rows += usize::from(plain::is_entry(lines.line()));
-        text.extend_from_slice(lines.line());
+        // Excel's `sep=;` only states the separator, which shows in the rows too.
+        if !matches!(lines.line(), [b's', b'e', b'p', b'=', _]) {
+            text.extend_from_slice(lines.line());
+        }
         text.push(b'\n');
         if rows > MAX_FILES || text.len() > MAX_BYTES {
             return Err(lines.refuse(TOO_LONG));

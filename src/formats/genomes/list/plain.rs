@@ -3,6 +3,7 @@
 use super::cells::{self, Row, unquote, without_comment};
 use super::entry::{Entries, List, shown};
 use crate::formats::genomes::bases::trim_start;
+use crate::formats::genomes::endings::has_genome_ending;
 use crate::formats::genomes::error::InputError;
 use crate::formats::genomes::limits::MAX_NAME_BYTES;
 use std::collections::HashSet;
@@ -61,6 +62,16 @@ pub(super) fn read(list: List) -> Result<Entries, InputError> {
         );
         entries.warnings.push(list.remark(line.number, remark));
     }
+    if let Some((line, file)) = lines
+        .iter()
+        .find_map(|line| Some((line, further_file(list, line)?)))
+    {
+        let remark = format!(
+            "{} is not read, since only a line's first path is; give each file a line of its own",
+            shown(file)
+        );
+        entries.warnings.push(list.remark(line.number, remark));
+    }
     for (line, name) in lines.into_iter().zip(names) {
         entries
             .entries
@@ -84,6 +95,14 @@ pub(super) fn split<'a>(list: List, line: &'a [u8]) -> Option<(PathBuf, &'a [u8]
             .filter(|&end| line.get(end).is_none_or(is_separator))
             .find_map(up_to),
     }
+}
+
+/// Another genome's file after the path, as `echo *.fa > list` leaves them.
+fn further_file<'a>(list: List, line: &Line<'a>) -> Option<&'a [u8]> {
+    line.rest.split(is_separator).map(strip).find(|word| {
+        str::from_utf8(word).is_ok_and(has_genome_ending)
+            && (list.locate(word)).is_some_and(|other| other.file_name() != line.path.file_name())
+    })
 }
 
 fn cells_of(rest: &[u8]) -> Option<Row> {

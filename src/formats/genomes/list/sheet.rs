@@ -62,7 +62,7 @@ struct Sample<'a> {
     list: List<'a>,
     separator: u8,
     rows: Vec<Row>,
-    /// The index of the last row above all entries that has a known title.
+    /// The index of the row above all entries that has the most known titles; the last of equals.
     header: Option<usize>,
 }
 
@@ -77,10 +77,15 @@ impl<'a> Sample<'a> {
             _ => row.filled().any(|cell| is_meant_as_file(list, cell)),
         };
         let top = rows.iter().position(is_entry).unwrap_or(rows.len());
-        let is_title = |cell: &[u8]| path_rank(cell) + name_rank(cell) > 0;
-        let header = rows[..top]
-            .iter()
-            .rposition(|row| row.filled().any(is_title));
+        // A row that lacks its path may have a value such as `isolate`, as the entries do.
+        let is_title = |&(column, cell): &(usize, &Vec<u8>)| {
+            let has_it = |row: &Row| row.cell(column) == *cell && is_entry(row);
+            path_rank(cell) + name_rank(cell) > 0 && !rows[top..].iter().any(has_it)
+        };
+        let titles = |row: &Row| row.cells.iter().enumerate().filter(is_title).count();
+        let counts = rows[..top].iter().map(titles).zip(0..);
+        let header = counts.filter(|&(count, _)| count > 0).max();
+        let header = header.map(|(_, index)| index);
         Self {
             list,
             separator,

@@ -34,10 +34,10 @@ def test_htslib_indexes_bgzf(shell, ending):
     region = "g1:5000-20000"
     expected = shell(f"bcftools query -f '%POS\\n' -t {region} plain.vcf").stdout
     assert len(expected.split()) > 100
+    calls = f"calls.vcf.{ending}"
     for script in [
-        f"tabix -p vcf calls.vcf.{ending}; tabix calls.vcf.{ending} {region} | cut -f2",
-        f"bcftools index calls.vcf.{ending}; "
-        f"bcftools query -f '%POS\\n' -r {region} calls.vcf.{ending}",
+        f"tabix -p vcf {calls}; tabix {calls} {region} | cut -f2",
+        f"bcftools index {calls}; bcftools query -f '%POS\\n' -r {region} {calls}",
     ]:
         result = shell(script)
         assert (result.stdout, result.stderr) == (expected, "")

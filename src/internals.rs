@@ -8,7 +8,7 @@ pub use crate::analysis::report::Report;
 pub use crate::analysis::stats::Stats;
 pub use crate::formats::compressed::{Compression, Compressor};
 pub use crate::formats::genomes::holds_genomes;
-pub use crate::formats::maf::Reader;
+pub use crate::formats::maf::{Reader, RowNames};
 pub use crate::formats::text::{Layout, grouped};
 
 pub mod export {

@@ -9,6 +9,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::columns::{count_columns, gapless_runs, is_known, tiles};
+use super::labels::labels_of;
 use crate::formats::maf::{Block, Catalog, GAP, Reader, Result, Row, Warn};
 use crate::formats::text::{Layout, decimal, grouped, ratio, some_of, write_json, write_table};
 use crate::sequence::kernels::count;
@@ -265,6 +266,9 @@ impl Score {
 #[derive(Serialize)]
 struct GenomeScore {
     name: String,
+    /// Where it is not the name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
     #[serde(flatten)]
     score: Score,
 }
@@ -306,17 +310,17 @@ impl Comparison {
         let only_in_test = (test.genomes_by_name().into_iter())
             .map(|genome| &test.genomes[genome].name)
             .filter(|name| truth.catalog.genome(name).is_none());
-        let genomes = in_truth
-            .map(|genome| &truth.catalog.genomes[genome].name)
-            .chain(only_in_test)
-            .map(|name| GenomeScore {
-                name: name.clone(),
-                score: Score::new(
-                    truth.partners.of(truth.catalog.genome(name)),
-                    claimed.of(test.genome(name)),
-                    right.of(test.genome(name)),
-                ),
-            });
+        let in_truth = in_truth.map(|genome| &truth.catalog.genomes[genome].name);
+        let names = Vec::from_iter(in_truth.chain(only_in_test).map(String::as_str));
+        let genomes = (names.iter().zip(labels_of(&names))).map(|(&name, label)| GenomeScore {
+            name: name.into(),
+            label: (label != name).then_some(label),
+            score: Score::new(
+                truth.partners.of(truth.catalog.genome(name)),
+                claimed.of(test.genome(name)),
+                right.of(test.genome(name)),
+            ),
+        });
         Ok(Self {
             overall: Score::new(truth.partners.pairs(), claimed.pairs(), right.pairs()),
             genomes: genomes.collect(),
@@ -330,8 +334,12 @@ impl Comparison {
                 head.map(String::from),
                 self.overall.cells(total, number, decimals),
             ];
-            let genomes = self.genomes.iter();
-            rows.extend(genomes.map(|genome| genome.score.cells(&genome.name, number, decimals)));
+            rows.extend(self.genomes.iter().map(|genome| {
+                let label = genome.label.as_ref().filter(|_| layout == Layout::Tsv);
+                genome
+                    .score
+                    .cells(label.unwrap_or(&genome.name), number, decimals)
+            }));
             rows
         };
         match layout {

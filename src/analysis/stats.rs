@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::columns::{Profile, count_columns, is_known, tiles};
+use super::labels::labels_of;
 use crate::formats::maf::{Block, Catalog, GAP, Reader, Result};
 use crate::formats::text::{Layout, grouped, ratio, write_json, write_table};
 use crate::sequence::kernels::count;
@@ -27,6 +28,9 @@ pub struct Stats {
 #[derive(Clone, Default, Serialize)]
 pub(crate) struct GenomeStats {
     pub name: String,
+    /// Where it is not the name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     pub contigs: u64,
     pub bases: u64,
     /// Bases in a column with a base of another genome.
@@ -118,10 +122,12 @@ impl Tally {
             passed += bases;
             2 * passed >= total
         });
+        let labels = labels_of(&catalog.names());
         let describe = |number: usize| {
             let (genome, counts) = (&catalog.genomes[number], &self.genomes[number]);
             GenomeStats {
                 name: genome.name.clone(),
+                label: Some(labels[number].clone()).filter(|label| *label != genome.name),
                 contigs: genome.contigs.len() as u64,
                 bases: genome.length as u64,
                 private: genome.length as u64 - counts.aligned,
@@ -239,6 +245,7 @@ impl Stats {
         for genome in &self.genomes {
             let GenomeStats {
                 name,
+                label,
                 contigs,
                 bases,
                 aligned,
@@ -246,6 +253,7 @@ impl Stats {
                 private,
                 ambiguous,
             } = genome;
+            let name = label.as_ref().unwrap_or(name);
             writeln!(
                 out,
                 "{name}\t{contigs}\t{bases}\t{aligned}\t{core}\t{private}\t{ambiguous}"

@@ -322,6 +322,7 @@ fn labels_are_safe_distinct_and_the_same_everywhere() {
         ("a_1", "ACGA"),
         ("b(#)", "ACGC"),
         ("c/d|é", "ACGG"),
+        ("-1", "ACGG"),
     ]);
     for command in [
         "tree",
@@ -340,7 +341,7 @@ fn labels_are_safe_distinct_and_the_same_everywhere() {
             .stdout
             .split(|c: char| c.is_whitespace() || "(,:>#".contains(c))
             .collect();
-        for label in ["a_1", "a_1_2", "b___", "c/d|é"] {
+        for label in ["a_1", "a_1_2", "b___", "c/d|e", "_1"] {
             assert!(words.contains(&label), "{label} in {}", run.stdout);
         }
     }

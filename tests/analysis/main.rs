@@ -2,6 +2,7 @@
 
 mod export;
 mod figures;
+mod names;
 mod pages;
 mod phylogeny;
 mod random;

@@ -104,10 +104,22 @@ fn a_closed_pipe_ends_the_run_quietly() {
 
 #[test]
 fn other_aligners_dialects_are_read() {
-    let foreign = "track name=t\r\n##maf version=1\r\n\r\na score=1 label=2\r\n\
+    let foreign = "browser position x:1-8\r\ntrack name=t\r\n##maf version=1\r\n\r\na score=1 label=2\r\n\
                    s x\t\t0 8 + 8\tacgtACGT\r\nq x 99999999\r\n\
                    s y 0 7 - 7 ACGT-CGA\r\ni y C 0 C 0\r\ne z 0 1 + 9 I";
     assert_eq!(output("stats --json", foreign), output("stats --json", MAF));
+}
+
+#[test]
+fn a_dot_is_a_gap_or_the_first_rows_letter_as_the_size_says() {
+    for row in ["ACGT.CGA", "....-..A"] {
+        let maf = MAF.replace("ACGT-CGA", row);
+        assert_eq!(
+            output("export --to xmfa", &maf),
+            output("export --to xmfa", MAF)
+        );
+    }
+    run("stats", &MAF.replace("ACGT-CGA", ".......A")).refuses(&["the size is 7"]);
 }
 
 #[test]

@@ -1,11 +1,13 @@
 """The real readers accept each format, and find the input in it."""
 
+import csv
 import json
 import random
 import re
 from pathlib import Path
 
 import Bio
+import bx.align.maf
 import gfapy
 import pytest
 from Bio import Align, AlignIO, Phylo, SeqIO
@@ -18,6 +20,7 @@ def read_fasta(path):
 
 
 def write_fasta(path, contigs):
+    Path(path).parent.mkdir(exist_ok=True)
     Path(path).write_text(
         "".join(f">{name}\n{bases}\n" for name, bases in contigs.items())
     )
@@ -28,7 +31,7 @@ def genomes(shell):
     """The example in aln.maf, with one genome made a draft that has ambiguous bases."""
     (bases,) = read_fasta("genomes/g3.fa").values()
     bases = bases[:900] + "N" * 40 + bases[940:2000] + "R" + bases[2001:]
-    draft = {"c2": bases[:9000], "c10.1": reverse_complement(bases[9000:])}
+    draft = {"c10.1": bases[:9000], "c2": reverse_complement(bases[9000:])}
     write_fasta("genomes/g3.fa", draft)
     shell("par -r g1 genomes/*.fa > aln.maf")
     return {path.stem: read_fasta(path) for path in Path("genomes").glob("*.fa")}
@@ -79,6 +82,57 @@ def test_maffilter_finds_the_core_blocks(shell, genomes):
         for name in ("core", "aln")
     )
     assert kept == whole > 0
+
+
+def test_bx_python_reads_maf(genomes):
+    blocks = len(re.findall("^a", Path("aln.maf").read_text(), re.MULTILINE))
+    with open("aln.maf") as file:
+        assert sum(1 for _ in bx.align.maf.Reader(file)) == blocks
+
+
+def test_harvesttools_finds_the_snps_that_par_does(shell):
+    shell("""
+        par -r g1 genomes/*.fa > aln.maf
+        par export --to snps aln.maf -o own.fa
+        harvesttools -a aln.maf -S found.fa
+    """)
+
+    def snps(path):
+        columns = zip(*(row for _, row in sorted(read_fasta(path).items())))
+        return sum(set(column) <= set("ACGT") for column in columns)
+
+    assert snps("found.fa") == snps("own.fa") > 0
+
+
+def test_lasts_accessions_stay_whole(shell):
+    for number in (1, 2):
+        (bases,) = read_fasta(f"genomes/g{number}.fa").values()
+        write_fasta(f"{number}.fa", {f"NC_00000{number}.1": bases})
+    shell("lastdb index 1.fa; lastal index 2.fa > last.maf")
+    assert "ID=NC_000001.1," in shell("par export --to vcf last.maf").stdout
+
+
+def test_odd_names_pass_iqtree_gfapy_bcftools_and_csv(shell):
+    names = ["Müller", "Möller", "北京", "南京", '"quoted', "=1+1"]
+    for name, path in zip(names, sorted(Path("genomes").glob("*.fa"))):
+        (bases,) = read_fasta(path).values()
+        write_fasta(f"odd/{name}.fa", {"#1": bases[:9000], "é": bases[9000:]})
+    shell("""
+        par odd > aln.maf
+        par export --to snps aln.maf -o snps.fa
+        iqtree2 -s snps.fa -m JC -n 0
+        par export --to gfa aln.maf -o graph.gfa
+        par export --to vcf aln.maf -o out.vcf
+        bcftools view out.vcf -Oz -o out.vcf.gz; bcftools index out.vcf.gz
+    """)
+    table = shell("par stats --tsv aln.maf").stdout.splitlines()
+    labels = {row["name"] for row in csv.DictReader(table, delimiter="\t")}
+    assert len(labels) == 6 and labels == tips("snps.fa.treefile")
+    assert labels == set(shell("bcftools query -l out.vcf").stdout.split())
+    graph = gfapy.Gfa.from_file("graph.gfa", vlevel=2)
+    assert {path.name.split("#")[0] for path in graph.paths} == labels
+    records = len(re.findall(r"\tPASS\t", Path("out.vcf").read_text()))
+    assert int(shell("bcftools index -n out.vcf.gz").stdout) == records
 
 
 def assert_normal(shell, reference):

@@ -143,7 +143,7 @@ impl Maf {
         let mut open: Option<Block> = None;
         for line in lines {
             if line.is_empty() {
-                blocks.extend(open.take());
+                blocks.push(open.take().expect("a blank line only ends a block"));
             } else if let Some(block) = &mut open {
                 block.rows.push(Row::parse(line));
             } else if !line.starts_with('#') {

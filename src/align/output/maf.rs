@@ -25,7 +25,11 @@ pub(super) fn header(alignment: &Alignment) -> String {
         .iter()
         .map(|g| g.name.as_str())
         .collect();
-    writer::header(&parameters, &names)
+    let genomes = alignment.members.iter().map(|member| {
+        let contigs = member.contigs.iter().map(|(name, _)| name.as_str());
+        (member.name.as_str(), contigs.collect())
+    });
+    writer::header(&parameters, &names, genomes)
 }
 
 /// Appends some of a block's `s` lines, with its `a` line before the first and a blank line

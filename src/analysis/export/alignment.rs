@@ -1,5 +1,8 @@
 //! What all exports start from.
 
+use std::path::PathBuf;
+
+use super::genome_files::{self, GenomeFile};
 use crate::analysis::columns::gapless_runs;
 use crate::analysis::labels::labels;
 use crate::formats::maf::{Block, Catalog, Reader, Result, Row, Warn};
@@ -15,19 +18,26 @@ pub struct Alignment {
     /// The reference, then the other genomes by name.
     pub(super) order: Vec<usize>,
     pub(super) labels: Vec<String>,
+    pub(super) files: Vec<Option<GenomeFile>>,
     /// For each genome, the block and row numbers of its rows, in the order of the blocks.
     pub(super) places: Vec<Vec<(usize, usize)>>,
     pub(super) warn: Warn,
 }
 
 impl Alignment {
-    pub fn read(reader: Reader, reference: Option<&str>, warn: Warn) -> Result<Self> {
+    pub fn read(
+        reader: Reader,
+        reference: Option<&str>,
+        genome_files: &[PathBuf],
+        warn: Warn,
+    ) -> Result<Self> {
         let mut blocks = Vec::new();
-        let catalog = reader.for_each_block(|block, _| {
+        let mut catalog = reader.for_each_block(|block, _| {
             blocks.push(block.clone());
             Ok(())
         })?;
         let reference = catalog.reference(reference)?;
+        let files = genome_files::find(&mut catalog, genome_files, warn)?;
         let reference_row =
             |block: &Block| block.rows.iter().position(|row| row.genome == reference);
         blocks.sort_by_cached_key(|block| {
@@ -50,6 +60,7 @@ impl Alignment {
         Ok(Self {
             labels: labels(&catalog, warn),
             catalog,
+            files,
             blocks,
             reference_rows,
             order,

@@ -8,6 +8,7 @@ use crate::analysis::columns::mask_ambiguous;
 use crate::formats::maf::{GAP, Result};
 
 pub fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
+    (alignment.catalog).warn_of_unknown_order(&[alignment.reference()], alignment.warn);
     let projection = Projection::new(alignment);
     let mut letters = alignment.reference_sequence();
     for &genome in &alignment.order {

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::Alignment;
 use crate::analysis::columns::tiles;
+use crate::analysis::labels::{in_ascii, respell, warn_of_changes};
 use crate::formats::maf::{Block, GAP, Result, Row};
 use crate::formats::text::push_number;
 
@@ -211,14 +212,19 @@ pub fn write_gfa(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
         out.write_all(&line)?;
     }
     for &genome in &alignment.order {
-        for &contig in &catalog.genomes[genome].contigs {
+        let contigs = &catalog.genomes[genome].contigs;
+        let names = Vec::from_iter(contigs.iter().map(|&contig| &*catalog.contigs[contig].name));
+        // GFA is ASCII.
+        let spelled = respell(&names, in_ascii);
+        warn_of_changes(&names, &spelled, alignment.warn);
+        for (&contig, name) in contigs.iter().zip(spelled) {
             line.clear();
             for &step in walks[contig].iter().flat_map(|(_, walk)| walk) {
                 push_number(&mut line, step as usize / 2);
                 line.extend_from_slice(&[sign(step), b',']);
             }
             if line.pop().is_some() {
-                let (label, name) = (&alignment.labels[genome], &catalog.contigs[contig].name);
+                let label = &alignment.labels[genome];
                 write!(out, "P\t{label}#1#{name}\t")?;
                 out.write_all(&line)?;
                 out.write_all(b"\t*\n")?;

@@ -6,6 +6,7 @@
 mod alignment;
 mod core;
 mod fasta;
+mod genome_files;
 mod gfa;
 mod projection;
 mod variants;

@@ -7,6 +7,7 @@ use super::Alignment;
 use super::projection::Projection;
 use super::variants::{Indel, MISSING, Sample};
 use crate::analysis::columns::{BASES, tiles};
+use crate::analysis::labels::{respell, warn_of_changes};
 use crate::formats::maf::Result;
 use crate::formats::text::push_number;
 
@@ -21,6 +22,13 @@ pub fn write_vcf(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
             contig.name
         )));
     }
+    let names = Vec::from_iter(contigs().map(|contig| &*contig.name));
+    // Its records would pass for comments.
+    let chroms = respell(&names, |name| {
+        name.strip_prefix('#')
+            .map_or(name.into(), |rest| format!("_{rest}"))
+    });
+    warn_of_changes(&names, &chroms, alignment.warn);
     let reference = alignment.reference_sequence();
     let projection = Projection::new(alignment);
     let call = |&genome: &usize| Sample::call(alignment, &projection, &reference, genome);
@@ -37,12 +45,8 @@ pub fn write_vcf(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
         "##reference={}",
         alignment.labels[alignment.reference()]
     )?;
-    for contig in contigs() {
-        writeln!(
-            out,
-            "##contig=<ID={},length={}>",
-            contig.name, contig.length
-        )?;
+    for (contig, chrom) in contigs().zip(&chroms) {
+        writeln!(out, "##contig=<ID={},length={}>", chrom, contig.length)?;
     }
     writeln!(
         out,
@@ -54,11 +58,11 @@ pub fn write_vcf(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
     }
     writeln!(out)?;
 
-    for contig in contigs() {
+    for (contig, chrom) in contigs().zip(&chroms) {
         let mut records = Records {
             reference: &reference,
             samples: &samples,
-            contig: &contig.name,
+            contig: chrom,
             offset: contig.offset,
             line: Vec::new(),
             out,

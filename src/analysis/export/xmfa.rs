@@ -11,10 +11,15 @@ const LINE_WIDTH: usize = 80;
 
 /// All blocks, with coordinates along each genome's joined contigs.
 pub fn write_xmfa(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
+    (alignment.catalog).warn_of_unknown_order(&alignment.order, alignment.warn);
     writeln!(out, "#FormatVersion Mauve1")?;
     for (number, &genome) in (1..).zip(&alignment.order) {
-        writeln!(out, "#Sequence{number}File\t{}", alignment.labels[genome])?;
-        writeln!(out, "#Sequence{number}Format\tFastA")?;
+        let (path, format) = match &alignment.files[genome] {
+            Some(file) => (file.path.display().to_string(), file.format),
+            None => (alignment.labels[genome].clone(), "FastA"),
+        };
+        writeln!(out, "#Sequence{number}File\t{path}")?;
+        writeln!(out, "#Sequence{number}Format\t{format}")?;
     }
     let ranks = ranks(alignment);
     let write_row = |out: &mut dyn Write, genome: usize, row: Option<&Row>, text: &[u8]| {

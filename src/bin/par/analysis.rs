@@ -6,7 +6,9 @@ use super::failure::Failure;
 use super::threads::start_threads;
 use clap::{Args, Subcommand, ValueEnum};
 use par_align::internals::export::{self, Alignment, Core, Sites};
-use par_align::internals::{Comparison, Distances, Layout, Measure, Reader, Report, Stats};
+use par_align::internals::{
+    Comparison, Distances, Layout, Measure, Reader, Report, RowNames, Stats,
+};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -40,6 +42,8 @@ pub(super) enum Command {
         test: PathBuf,
         #[command(flatten)]
         layout: LayoutArguments,
+        #[command(flatten)]
+        reading: Reading,
         #[command(flatten)]
         output: Output,
     },
@@ -101,6 +105,10 @@ pub(super) struct ExportArguments {
     #[arg(long, value_name = "SHARE", value_parser = share)]
     core_fraction: Option<f64>,
 
+    /// A genome's own file, or a folder of them, for the order of contigs and for Mauve to open
+    #[arg(long, value_name = "PATH")]
+    genome_files: Vec<PathBuf>,
+
     #[command(flatten)]
     files: Files,
 }
@@ -131,7 +139,29 @@ pub(super) struct Files {
     maf: PathBuf,
 
     #[command(flatten)]
+    reading: Reading,
+
+    #[command(flatten)]
     output: Output,
+}
+
+#[derive(Args)]
+pub(super) struct Reading {
+    /// Where the genome ends in another aligner's row names [default: guessed]
+    #[arg(long, value_name = "RULE")]
+    row_names: Option<Cut>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Cut {
+    /// genome.contig, as par writes them
+    FirstDot,
+    /// sample.haplotype.contig, or accession.version.contig
+    SecondDot,
+    /// Dots in the genome's name, but none in the contig's
+    LastDot,
+    /// Each name is a genome of one contig
+    Whole,
 }
 
 #[derive(Args)]
@@ -184,7 +214,7 @@ impl Output {
 impl Files {
     fn convert(&self, work: impl FnOnce(Reader, &mut dyn Write) -> Outcome) -> Outcome {
         self.output
-            .write(&[&self.maf], |out| work(open(&self.maf)?, out))
+            .write(&[&self.maf], |out| work(self.reading.open(&self.maf)?, out))
     }
 }
 
@@ -192,16 +222,24 @@ fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn open(path: &Path) -> Result<Reader, Failure> {
-    let name = match is_standard_input(path) {
-        true => "standard input".into(),
-        false => path.display().to_string(),
-    };
-    Ok(Reader::new(
-        Box::new(par_align::open_text(path)?),
-        name,
-        warn,
-    ))
+impl Reading {
+    fn open(&self, path: &Path) -> Result<Reader, Failure> {
+        let name = match is_standard_input(path) {
+            true => "standard input".into(),
+            false => path.display().to_string(),
+        };
+        Ok(Reader::new(
+            Box::new(par_align::open_text(path)?),
+            name,
+            self.row_names.map(|cut| match cut {
+                Cut::FirstDot => RowNames::FirstDot,
+                Cut::SecondDot => RowNames::SecondDot,
+                Cut::LastDot => RowNames::LastDot,
+                Cut::Whole => RowNames::Whole,
+            }),
+            warn,
+        ))
+    }
 }
 
 fn warn(message: String) {
@@ -218,6 +256,7 @@ pub(super) fn run(command: Command) -> Outcome {
             truth,
             test,
             layout,
+            reading,
             output,
         } => {
             if is_standard_input(&truth) && is_standard_input(&test) {
@@ -226,7 +265,8 @@ pub(super) fn run(command: Command) -> Outcome {
                 ));
             }
             output.write(&[&truth, &test], |out| {
-                let comparison = Comparison::read(open(&truth)?, open(&test)?, warn)?;
+                let comparison =
+                    Comparison::read(reading.open(&truth)?, reading.open(&test)?, warn)?;
                 Ok(comparison.write(layout.layout(), out)?)
             })
         }
@@ -268,7 +308,12 @@ fn export(arguments: &ExportArguments) -> Outcome {
     }
     let fraction = arguments.core_fraction.unwrap_or(1.0);
     arguments.files.convert(|maf, out| {
-        let alignment = Alignment::read(maf, arguments.reference.as_deref(), warn)?;
+        let alignment = Alignment::read(
+            maf,
+            arguments.reference.as_deref(),
+            &arguments.genome_files,
+            warn,
+        )?;
         let core = |sites| Core::find(&alignment, fraction, sites);
         match arguments.to {
             Format::Xmfa => export::write_xmfa(&alignment, out)?,

@@ -1,10 +1,9 @@
 //! The genomes and contigs that a MAF names, numbered as they appear.
 
-use std::cmp::Ordering;
-
 use rustc_hash::FxHashMap;
 
-use super::{Error, Result, Row};
+use super::contig_order::{ContigOrders, natural_order};
+use super::{Error, Result, Row, Warn};
 use crate::formats::text::some_of;
 
 pub(crate) struct Genome {
@@ -13,6 +12,8 @@ pub(crate) struct Genome {
     pub contigs: Vec<usize>,
     /// The contigs' lengths together.
     pub length: usize,
+    /// Whether that is the order of the genome's own file, rather than one by name.
+    pub is_ordered: bool,
 }
 
 pub(crate) struct Contig {
@@ -30,7 +31,7 @@ pub(crate) struct Catalog {
     pub genomes: Vec<Genome>,
     pub contigs: Vec<Contig>,
     genome_numbers: FxHashMap<String, usize>,
-    /// By `genome.contig`.
+    /// By `genome.contig`, and by the row's name where that differs.
     contig_numbers: FxHashMap<String, usize>,
 }
 
@@ -42,15 +43,14 @@ impl Catalog {
         }
     }
 
-    /// The number of the contig that a row names. A name without a dot is both the genome's and
-    /// the contig's.
-    pub(super) fn enter(&mut self, name: &str, length: usize) -> usize {
-        let Some((genome_name, contig_name)) = name.split_once('.') else {
-            return self.enter(&format!("{name}.{name}"), length);
-        };
-        if let Some(&contig) = self.contig_numbers.get(name) {
-            return contig;
-        }
+    /// Adds the contig of a row's name that is new, and returns its number.
+    pub(super) fn enter(
+        &mut self,
+        row_name: &str,
+        genome_name: &str,
+        contig_name: &str,
+        length: usize,
+    ) -> usize {
         let contig = self.contigs.len();
         let genome = self.genome(genome_name).unwrap_or_else(|| {
             self.genome_numbers
@@ -59,12 +59,16 @@ impl Catalog {
                 name: genome_name.into(),
                 contigs: Vec::new(),
                 length: 0,
+                is_ordered: false,
             });
             self.genomes.len() - 1
         });
         self.genomes[genome].contigs.push(contig);
         self.genomes[genome].length += length;
-        self.contig_numbers.insert(name.into(), contig);
+        self.contig_numbers.insert(row_name.into(), contig);
+        self.contig_numbers
+            .entry(format!("{genome_name}.{contig_name}"))
+            .or_insert(contig);
         self.contigs.push(Contig {
             name: contig_name.into(),
             genome,
@@ -74,21 +78,42 @@ impl Catalog {
         contig
     }
 
-    /// Orders each genome's contigs. The blocks follow the first genome, so its contigs appear in
-    /// the order of its FASTA. For the others MAF does not keep that order, and names stand in.
-    pub(super) fn join_contigs(&mut self) {
-        for (number, genome) in self.genomes.iter_mut().enumerate() {
-            if number > 0 {
-                let name = |contig: usize| self.contigs[contig].name.as_str();
-                genome
-                    .contigs
-                    .sort_by(|&a, &b| natural_order(name(a), name(b)));
-            }
-            let mut offset = 0;
-            for &contig in &genome.contigs {
-                self.contigs[contig].offset = offset;
-                offset += self.contigs[contig].length;
-            }
+    /// Orders each genome's contigs as the comments say. Where they don't, the blocks follow the
+    /// first genome, so its contigs appear in the order of its FASTA; the others go by name.
+    pub(super) fn join_contigs(&mut self, orders: &ContigOrders) {
+        for number in 0..self.genomes.len() {
+            let genome = &self.genomes[number];
+            let mut by_name = genome.contigs.clone();
+            by_name.sort_by(|&a, &b| natural_order(&self.contigs[a].name, &self.contigs[b].name));
+            let known = (orders.arrange(&genome.name, &by_name))
+                .or_else(|| (number == 0 || by_name.len() == 1).then(|| genome.contigs.clone()));
+            let is_ordered = known.is_some();
+            self.set_contig_order(number, known.unwrap_or(by_name));
+            self.genomes[number].is_ordered = is_ordered;
+        }
+    }
+
+    pub fn set_contig_order(&mut self, genome: usize, contigs: Vec<usize>) {
+        let mut offset = 0;
+        for &contig in &contigs {
+            self.contigs[contig].offset = offset;
+            offset += self.contigs[contig].length;
+        }
+        self.genomes[genome].contigs = contigs;
+        self.genomes[genome].is_ordered = true;
+    }
+
+    /// For outputs that count along these genomes' joined contigs.
+    pub fn warn_of_unknown_order(&self, genomes: &[usize], warn: Warn) {
+        let genomes = genomes.iter().map(|&genome| &self.genomes[genome]);
+        let names = Vec::from_iter(genomes.filter(|g| !g.is_ordered).map(|g| &g.name));
+        if !names.is_empty() {
+            warn(format!(
+                "{} does not record the order of the contigs of {}, so they are joined by name, \
+                 perhaps unlike in their files; align again, or give export --genome-files",
+                self.file,
+                some_of(&names, names.len())
+            ));
         }
     }
 
@@ -104,6 +129,10 @@ impl Catalog {
     pub fn full_name(&self, contig: usize) -> String {
         let contig = &self.contigs[contig];
         format!("{}.{}", self.genomes[contig.genome].name, contig.name)
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.genomes.iter().map(|genome| &*genome.name).collect()
     }
 
     pub fn genomes_by_name(&self) -> Vec<usize> {
@@ -146,20 +175,4 @@ impl Catalog {
             cause: cause.into(),
         }
     }
-}
-
-/// Puts `contig2` before `contig10`.
-fn natural_order(a: &str, b: &str) -> Ordering {
-    fn parts(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
-        name.as_bytes()
-            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-            .map(|part| match part[0].is_ascii_digit() {
-                true => {
-                    let zeros = part.iter().take_while(|&&digit| digit == b'0').count();
-                    (part.len() - zeros, &part[zeros..])
-                }
-                false => (usize::MAX, part),
-            })
-    }
-    parts(a).cmp(parts(b)).then_with(|| a.cmp(b))
 }

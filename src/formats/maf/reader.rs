@@ -3,10 +3,13 @@
 //! Some aligners put a base in several rows. The reader leaves it in the first, so that everything
 //! after it can count on each base standing once at most.
 
+use std::borrow::Cow;
 use std::io::BufRead;
 
 use super::claims::Claims;
-use super::{Block, Catalog, GAP, Result, Row, Warn};
+use super::contig_order::ContigOrders;
+use super::row_names::is_version;
+use super::{Block, Catalog, GAP, Result, Row, RowNames, Warn};
 use crate::sequence::kernels::count;
 
 /// Keeps positions within 32 bits, and a wrong length from exhausting the memory.
@@ -28,12 +31,24 @@ pub struct Reader {
     claims: Claims,
     /// How many bases stood in an earlier row too, and the line of the first.
     repeated: Option<(usize, u64)>,
+    contig_orders: ContigOrders,
+    /// None to guess from each name.
+    row_names: Option<RowNames>,
+    /// Whether the user has been told how a doubtful name was read.
+    guess_told: bool,
+    /// As it was written, since a `.` in a later row may stand for its letter.
+    first_text: Vec<u8>,
     warn: Warn,
 }
 
 impl Reader {
     /// `file` names the input in messages.
-    pub fn new(input: Box<dyn BufRead>, file: String, warn: Warn) -> Self {
+    pub fn new(
+        input: Box<dyn BufRead>,
+        file: String,
+        row_names: Option<RowNames>,
+        warn: Warn,
+    ) -> Self {
         Self {
             input,
             catalog: Catalog::new(file),
@@ -45,6 +60,10 @@ impl Reader {
             last_block: Vec::new(),
             claims: Claims::default(),
             repeated: None,
+            contig_orders: ContigOrders::default(),
+            row_names,
+            guess_told: false,
+            first_text: Vec::new(),
             warn,
         }
     }
@@ -76,6 +95,7 @@ impl Reader {
                 self.block.rows.clear();
                 self.block.letters.clear();
                 self.block.width = 0;
+                self.first_text.clear();
             }
             if !more {
                 return self.finish();
@@ -98,7 +118,7 @@ impl Reader {
                 self.catalog.file
             ));
         }
-        self.catalog.join_contigs();
+        self.catalog.join_contigs(&self.contig_orders);
         Ok(self.catalog)
     }
 
@@ -118,10 +138,14 @@ impl Reader {
             b"##maf" => {
                 let mut fields = rest.split(u8::is_ascii_whitespace);
                 self.end_mark_due = fields.any(|field| field == b"program=par");
+                if self.end_mark_due {
+                    self.row_names.get_or_insert(RowNames::FirstDot);
+                }
             }
             b"##eof" => self.end_mark_due = false,
-            // Comments, and what other programs say about a row's context and quality.
-            [b'#', ..] | b"i" | b"e" | b"q" | b"p" | b"track" => {}
+            [b'#', ..] => self.contig_orders.read(line),
+            // What other programs say about a row's context and quality, and to a genome browser.
+            b"i" | b"e" | b"q" | b"p" | b"track" | b"browser" => {}
             [b'>', ..] => {
                 return Err("this is FASTA, not MAF; align it first: par *.fa -o aln.maf".into());
             }
@@ -149,6 +173,7 @@ impl Reader {
             b"-" => true,
             _ => return Err(format!("the strand is `{}`, not + or -", excerpt(strand))),
         };
+        let text = &*resolve_dots(text, size, &self.first_text);
         check_text(text, size)?;
         if size > length || start > length - size {
             return Err(format!(
@@ -157,6 +182,7 @@ impl Reader {
         }
         if self.block.width == 0 {
             self.block.width = text.len();
+            self.first_text.extend_from_slice(text);
         } else if self.block.width != text.len() {
             return Err(format!(
                 "the row has {} columns, but the block's first row has {}",
@@ -164,7 +190,7 @@ impl Reader {
                 self.block.width
             ));
         }
-        let contig = self.catalog.enter(name, length);
+        let contig = self.contig_of(name, length);
         let known = &self.catalog.contigs[contig];
         if known.length != length {
             return Err(format!(
@@ -185,8 +211,37 @@ impl Reader {
             copy: false,
             line: self.line_number,
         };
+        let has_genome = self.last_block.get(row.genome) == Some(&(self.blocks_read + 1));
+        if has_genome && is_version(&known.name) {
+            self.tell_guess(name, contig);
+        }
         self.push_unclaimed(row, text);
         Ok(())
+    }
+
+    fn contig_of(&mut self, name: &str, length: usize) -> usize {
+        if let Some(contig) = self.catalog.contig(name) {
+            return contig;
+        }
+        let rule = self.row_names.unwrap_or_else(|| RowNames::guess(name));
+        let (genome, own_name) = rule.split(name);
+        let contig = (self.catalog.contig(&format!("{genome}.{own_name}")))
+            .unwrap_or_else(|| self.catalog.enter(name, &genome, own_name, length));
+        if rule != RowNames::FirstDot {
+            self.tell_guess(name, contig);
+        }
+        contig
+    }
+
+    fn tell_guess(&mut self, name: &str, contig: usize) {
+        if self.row_names.is_none() && !std::mem::replace(&mut self.guess_told, true) {
+            let contig = &self.catalog.contigs[contig];
+            (self.warn)(format!(
+                "{}: took the row name {name} for contig {} of genome {}, and others like it \
+                 alike; --row-names says otherwise",
+                self.catalog.file, contig.name, self.catalog.genomes[contig.genome].name
+            ));
+        }
     }
 
     /// Adds a row for each stretch of `whole` that no earlier row has: as a rule, just `whole`.
@@ -245,6 +300,20 @@ fn number(field: &[u8], what: &str) -> std::result::Result<usize, String> {
             let field = excerpt(field);
             format!("the {what} is `{field}`, not a number from 0 to {LONGEST_CONTIG}")
         })
+}
+
+/// Some programs write `.` for a gap, and others for the first row's letter. The size tells which.
+fn resolve_dots<'a>(text: &'a [u8], size: usize, first_text: &[u8]) -> Cow<'a, [u8]> {
+    if memchr::memchr(b'.', text).is_none() {
+        return text.into();
+    }
+    let are_gaps = count(text, |letter| letter.is_ascii_alphabetic()) == size;
+    let resolve = |(column, &letter): (usize, &u8)| match letter {
+        b'.' if are_gaps => GAP,
+        b'.' => first_text.get(column).copied().unwrap_or(letter),
+        _ => letter,
+    };
+    text.iter().enumerate().map(resolve).collect()
 }
 
 fn check_text(text: &[u8], size: usize) -> std::result::Result<(), String> {

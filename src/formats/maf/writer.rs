@@ -2,17 +2,25 @@
 
 use std::io::Write;
 
+use super::contig_order;
+
 /// The reader takes a file with par's header and without this line as truncated.
 pub(crate) const FOOTER: &str = "##eof maf\n";
 pub(crate) const BLOCK_START: &[u8] = b"a\n";
 pub(crate) const BLOCK_END: &[u8] = b"\n";
 
-/// The `##maf` line, comments that say how the file was made, and a blank line.
-pub(crate) fn header(parameters: &str, references: &[&str]) -> String {
+/// The `##maf` line, and comments on how the file was made and on its genomes, each given with its
+/// contigs' names in their order. No blank line follows: harvesttools would count it as a block.
+pub(crate) fn header<'a>(
+    parameters: &str,
+    references: &[&str],
+    genomes: impl IntoIterator<Item = (&'a str, Vec<&'a str>)>,
+) -> String {
     format!(
-        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n\n",
+        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n{}",
         env!("CARGO_PKG_VERSION"),
         references.join(" "),
+        contig_order::comments(genomes),
     )
 }
 

@@ -3,8 +3,13 @@
 //! This is no stable API: any release may change or remove any of it.
 
 pub use crate::analysis::compare::Comparison;
-pub use crate::analysis::phylogeny::{Distances, Measure};
+pub use crate::analysis::extract::{Extract, Region};
+pub use crate::analysis::filter::{Mask, Removed, Screened};
+pub use crate::analysis::genes::{Annotation, GeneticCode};
+pub use crate::analysis::lift::Lift;
+pub use crate::analysis::phylogeny::{Clusters, Distances, Measure, write_tree};
 pub use crate::analysis::report::Report;
+pub use crate::analysis::source::{Source, Subset};
 pub use crate::analysis::stats::Stats;
 pub use crate::formats::compressed::{Compression, Compressor};
 pub use crate::formats::genomes::holds_genomes;

@@ -2,18 +2,12 @@
 
 use std::ops::Range;
 
-use crate::formats::maf::GAP;
+use crate::formats::maf::{Block, GAP, is_known};
 
 pub(crate) const BASES: [u8; 4] = *b"ACGT";
 
 /// Few enough columns for their counters to stay in the first-level cache.
 const TILE: usize = 2048;
-
-/// Whether a letter is one of A, C, G and T.
-#[inline]
-pub(crate) fn is_known(letter: u8) -> bool {
-    (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T')
-}
 
 /// Cuts `width` columns into pieces to work on one at a time.
 pub(crate) fn tiles(width: usize) -> impl Iterator<Item = Range<usize>> {
@@ -22,20 +16,29 @@ pub(crate) fn tiles(width: usize) -> impl Iterator<Item = Range<usize>> {
         .map(move |start| start..width.min(start + TILE))
 }
 
-/// For each column, counts the rows whose letter passes the test.
+/// The texts of some rows in one tile of a block.
+#[derive(Default)]
+pub(crate) struct Texts(Vec<u8>);
+
+impl Texts {
+    pub fn spell(&mut self, block: &Block, rows: &[usize], tile: &Range<usize>) -> Vec<&[u8]> {
+        self.0.clear();
+        for &row in rows {
+            block.push_text(row, tile, &mut self.0);
+        }
+        self.0.chunks(tile.len()).collect()
+    }
+}
+
+/// For each column of a tile, counts the rows whose letter passes the test.
 #[inline]
-pub(crate) fn count_columns(
-    rows: &[&[u8]],
-    tile: &Range<usize>,
-    counts: &mut Vec<u32>,
-    test: impl Fn(u8) -> bool,
-) {
+pub(crate) fn count_columns(rows: &[&[u8]], counts: &mut Vec<u32>, test: impl Fn(u8) -> bool) {
     counts.clear();
-    counts.resize(tile.len(), 0);
+    counts.resize(rows[0].len(), 0);
     let mut narrow = [0u8; TILE];
     for batch in rows.chunks(usize::from(u8::MAX)) {
         for row in batch {
-            for (count, &letter) in narrow.iter_mut().zip(&row[tile.clone()]) {
+            for (count, &letter) in narrow.iter_mut().zip(*row) {
                 *count = count.wrapping_add(u8::from(test(letter)));
             }
         }
@@ -55,11 +58,11 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    pub fn count(&mut self, rows: &[&[u8]], tile: &Range<usize>) {
+    pub fn count(&mut self, rows: &[&[u8]]) {
         for (counts, base) in self.bases.iter_mut().zip(BASES) {
-            count_columns(rows, tile, counts, |letter| letter == base);
+            count_columns(rows, counts, |letter| letter == base);
         }
-        count_columns(rows, tile, &mut self.filled, |letter| letter != GAP);
+        count_columns(rows, &mut self.filled, |letter| letter != GAP);
     }
 
     /// The counts of `BASES` at an offset into the tile.
@@ -67,16 +70,6 @@ impl Profile {
     pub fn column(&self, offset: usize) -> [u32; 4] {
         std::array::from_fn(|base| self.bases[base][offset])
     }
-}
-
-/// The stretches of a row between its gaps, as columns.
-pub(crate) fn gapless_runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        let start = end + text[end..].iter().position(|&letter| letter != GAP)?;
-        end = memchr::memchr(GAP, &text[start..]).map_or(text.len(), |length| start + length);
-        Some(start..end)
-    })
 }
 
 /// Turns ambiguity codes into N, the only one that every reader takes.

@@ -8,28 +8,23 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::columns::{count_columns, gapless_runs, is_known, tiles};
-use super::labels::labels_of;
-use crate::formats::maf::{Block, Catalog, GAP, Reader, Result, Row, Warn};
+use super::alignment::{Alignment, Track};
+use super::columns::{Texts, count_columns, tiles};
+use super::source::Source;
+use crate::formats::Result;
+use crate::formats::maf::{Block, Catalog, GAP, Row, is_known};
 use crate::formats::text::{Layout, decimal, grouped, ratio, some_of, write_json, write_table};
 use crate::sequence::kernels::count;
 
 /// The site of a base that the truth aligns to nothing.
 const NO_SITE: u32 = 0;
 
-/// Bases of a contig that stand in consecutive columns of the truth.
-struct Run {
-    positions: Range<usize>,
-    /// The site of the first position.
-    site: u32,
-    /// Whether the sites fall as the positions rise.
-    reverse: bool,
-}
-
 struct Truth {
-    catalog: Catalog,
-    /// For each contig, sorted.
-    runs: Vec<Vec<Run>>,
+    alignment: Alignment,
+    /// For each genome.
+    tracks: Vec<Track>,
+    /// For each block, the site of its first column.
+    first_sites: Vec<u32>,
     partners: Partners,
 }
 
@@ -47,13 +42,13 @@ impl Partners {
     }
 
     fn add_block(&mut self, block: &Block) {
-        let texts: Vec<&[u8]> = block.iter().map(|(_, text)| text).collect();
-        let mut depth = Vec::new();
+        let rows = Vec::from_iter(0..block.depth());
+        let (mut depth, mut texts) = (Vec::new(), Texts::default());
         for tile in tiles(block.width) {
-            count_columns(&texts, &tile, &mut depth, is_known);
+            let texts = texts.spell(block, &rows, &tile);
+            count_columns(&texts, &mut depth, is_known);
             let full: u64 = depth.iter().map(|&n| u64::from(n.saturating_sub(1))).sum();
-            for (row, text) in block.iter() {
-                let text = &text[tile.clone()];
+            for (row, text) in block.rows().zip(texts) {
                 let partners = match count(text, is_known) == text.len() {
                     true => full,
                     false => (text.iter().zip(&depth))
@@ -78,110 +73,97 @@ impl Partners {
 }
 
 impl Truth {
-    fn read(reader: Reader) -> Result<Self> {
-        let mut runs: Vec<Vec<Run>> = Vec::new();
-        let mut partners = Partners::default();
-        let mut next_site = NO_SITE as usize + 1;
-        let catalog = reader.for_each_block(|block, catalog| {
-            if block.rows.len() < 2 {
-                return Ok(());
+    fn read(source: Source) -> Result<Self> {
+        let alignment = source.hold()?;
+        let (mut partners, mut first_sites) = (Partners::default(), Vec::new());
+        let mut next_site = NO_SITE + 1;
+        for block in alignment.in_stage("counting pairs") {
+            first_sites.push(next_site);
+            if block.depth() > 1 {
+                partners.add_block(block);
+                next_site = next_site.checked_add(block.width as u32).ok_or_else(|| {
+                    (alignment.catalog).error("a truth can have at most 4 billion aligned columns")
+                })?;
             }
-            if next_site + block.width > u32::MAX as usize {
-                let cause = "a truth can have at most 4 billion aligned columns";
-                return Err(catalog.error_at(block.rows[0].line, cause));
-            }
-            partners.add_block(block);
-            runs.resize_with(catalog.contigs.len(), Vec::new);
-            for (row, text) in block.iter() {
-                let mut passed = 0;
-                for columns in gapless_runs(text) {
-                    let first = if row.reverse {
-                        columns.end - 1
-                    } else {
-                        columns.start
-                    };
-                    runs[row.contig].push(Run {
-                        positions: row.positions(passed, columns.len()),
-                        site: (next_site + first) as u32,
-                        reverse: row.reverse,
-                    });
-                    passed += columns.len();
-                }
-            }
-            next_site += block.width;
-            Ok(())
-        })?;
-        runs.resize_with(catalog.contigs.len(), Vec::new);
-        for runs in &mut runs {
-            runs.sort_unstable_by_key(|run| run.positions.start);
         }
+        let genomes = 0..alignment.catalog.genomes.len();
+        let tracks = genomes.map(|genome| alignment.track(genome)).collect();
         Ok(Self {
-            catalog,
-            runs,
+            alignment,
+            tracks,
+            first_sites,
             partners,
         })
     }
 
-    /// The runs of the contig that a row of the test lies on.
-    fn runs_of(&self, row: &Row, test: &Catalog) -> Result<&[Run]> {
-        let name = test.full_name(row.contig);
-        let Some(contig) = self.catalog.contig(&name) else {
-            return Ok(&[]);
-        };
-        let (here, there) = (
-            test.contigs[row.contig].length,
-            self.catalog.contigs[contig].length,
-        );
-        if here != there {
-            let file = &self.catalog.file;
-            let cause = format!("{name} has {here} bases here, but {there} in {file}");
-            return Err(test.error_at(row.line, cause));
+    /// For a contig of the test, the same in the truth.
+    fn contig(&self, contig: usize, test: &Catalog) -> Result<Option<usize>> {
+        let (name, catalog) = (test.full_name(contig), &self.alignment.catalog);
+        let (here, found) = (&test.contigs[contig], catalog.contig(&name));
+        match found.map(|contig| catalog.contigs[contig].length) {
+            Some(there) if there != here.length => Err(test.error_at(
+                here.line,
+                format!(
+                    "{name} has {} bases here, but {there} in {}",
+                    here.length, catalog.file
+                ),
+            )),
+            _ => Ok(found),
         }
-        Ok(&self.runs[contig])
     }
-}
 
-/// Fills `sites` with the site of each of the positions.
-fn look_up(runs: &[Run], positions: Range<usize>, sites: &mut [u32]) {
-    sites.fill(NO_SITE);
-    let first = runs.partition_point(|run| run.positions.end <= positions.start);
-    for run in runs[first..]
-        .iter()
-        .take_while(|run| run.positions.start < positions.end)
-    {
-        let start = run.positions.start.max(positions.start);
-        let end = run.positions.end.min(positions.end);
-        let slots = &mut sites[start - positions.start..end - positions.start];
-        let mut step = (start - run.positions.start) as u32;
-        for slot in slots {
-            *slot = match run.reverse {
-                true => run.site.wrapping_sub(step),
-                false => run.site.wrapping_add(step),
+    /// The site of each of some positions on a contig.
+    fn look_up(&self, contig: usize, positions: &Range<usize>, sites: &mut [u32]) {
+        let track = &self.tracks[self.alignment.catalog.contigs[contig].genome];
+        for (place, row) in track.rows_at(&self.alignment, contig, positions) {
+            let block = &self.alignment.blocks[place.block()];
+            if block.depth() < 2 {
+                continue;
+            }
+            let bases = row.bases_at(positions);
+            let columns = match bases.len() == row.size {
+                true => 0..block.width,
+                false => block.columns_of(place.row(), &bases),
             };
-            step = step.wrapping_add(1);
+            let (mut passed, first_site) = (bases.start, self.first_sites[place.block()]);
+            for run in block.gapless_runs(place.row(), &columns) {
+                let start = row.positions(passed, run.len()).start - positions.start;
+                let slots = &mut sites[start..][..run.len()];
+                passed += run.len();
+                for (slot, column) in slots.iter_mut().zip(run.start as u32..) {
+                    *slot = first_site.wrapping_add(column);
+                }
+                if row.reverse {
+                    slots.reverse();
+                }
+            }
         }
     }
-}
 
-/// Fills `sites` with the site of each letter of `text`, which follows the row's first `passed`
-/// bases. Returns how many bases it has.
-fn place_sites(row: &Row, runs: &[Run], passed: usize, text: &[u8], sites: &mut [u32]) -> usize {
-    sites.fill(NO_SITE);
-    let mut bases = 0;
-    for columns in gapless_runs(text) {
-        let slots = &mut sites[columns];
-        look_up(runs, row.positions(passed + bases, slots.len()), slots);
-        if row.reverse {
-            slots.reverse();
+    /// Fills `sites` with the site of each letter of `text`, whose bases are those of `part`.
+    fn place_sites(&self, contig: Option<usize>, part: Row, text: &[u8], sites: &mut [u32]) {
+        sites.fill(NO_SITE);
+        let Some(contig) = contig.filter(|_| part.size > 0) else {
+            return;
+        };
+        self.look_up(contig, &(part.start..part.end()), &mut sites[..part.size]);
+        if part.reverse {
+            sites[..part.size].reverse();
         }
-        bases += slots.len();
-    }
-    if count(text, |letter| is_known(letter) | (letter == GAP)) < text.len() {
-        for (site, &letter) in sites.iter_mut().zip(text) {
-            *site = if is_known(letter) { *site } else { NO_SITE };
+        // From the right, the bases move apart to their columns.
+        let (mut unplaced, mut end) = (part.size, text.len());
+        while unplaced < end {
+            let gap = memchr::memrchr(GAP, &text[..end]).expect("fewer bases than columns");
+            let bases = end - gap - 1;
+            sites.copy_within(unplaced - bases..unplaced, gap + 1);
+            (unplaced, end) = (unplaced - bases, gap);
+        }
+        if count(text, is_known) < text.len() {
+            for (site, &letter) in sites.iter_mut().zip(text) {
+                *site = if is_known(letter) { *site } else { NO_SITE };
+            }
         }
     }
-    bases
 }
 
 /// Credits each base with the others of its column that have its site. `sites` holds `width`
@@ -281,48 +263,59 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn read(truth: Reader, test: Reader, warn: Warn) -> Result<Self> {
+    pub fn read(truth: Source, test: Source) -> Result<Self> {
         let truth = Truth::read(truth)?;
         let (mut claimed, mut right) = (Partners::default(), Partners::default());
-        let mut sites = Vec::new();
+        let (mut contigs, mut sites, mut texts) = (Vec::new(), Vec::new(), Texts::default());
         let test = test.for_each_block(|block, catalog| {
-            let runs = block.rows.iter().map(|row| truth.runs_of(row, catalog));
-            let runs = runs.collect::<Result<Vec<_>>>()?;
-            if block.rows.len() < 2 {
+            for contig in contigs.len()..catalog.contigs.len() {
+                contigs.push(truth.contig(contig, catalog)?);
+            }
+            if block.depth() < 2 {
                 return Ok(());
             }
-            claimed.add_block(block);
-            let mut passed = vec![0; block.rows.len()];
+            claimed.add_block(&block);
+            let (rows, numbers) = (
+                Vec::from_iter(block.rows()),
+                Vec::from_iter(0..block.depth()),
+            );
             for tile in tiles(block.width) {
-                sites.resize(block.rows.len() * tile.len(), NO_SITE);
-                for (index, sites) in sites.chunks_mut(tile.len()).enumerate() {
-                    let (row, text) = (&block.rows[index], &block.text(index)[tile.clone()]);
-                    passed[index] += place_sites(row, runs[index], passed[index], text, sites);
+                sites.resize(rows.len() * tile.len(), NO_SITE);
+                let texts = texts.spell(&block, &numbers, &tile);
+                for (row, sites) in sites.chunks_mut(tile.len()).enumerate() {
+                    let part = block.row_within(row, &tile);
+                    truth.place_sites(contigs[part.contig], part, texts[row], sites);
                 }
-                credit_tile(&block.rows, &sites, tile.len(), &mut right);
+                credit_tile(&rows, &sites, tile.len(), &mut right);
             }
             Ok(())
         })?;
-        warn_of_missing(&truth.catalog, &test, warn);
-        warn_of_missing(&test, &truth.catalog, warn);
+        let Truth {
+            alignment: truth,
+            partners,
+            ..
+        } = truth;
+        warn_of_missing(&truth.catalog, &test);
+        warn_of_missing(&test, &truth.catalog);
 
         let in_truth = truth.catalog.genomes_by_name().into_iter();
         let only_in_test = (test.genomes_by_name().into_iter())
-            .map(|genome| &test.genomes[genome].name)
-            .filter(|name| truth.catalog.genome(name).is_none());
-        let in_truth = in_truth.map(|genome| &truth.catalog.genomes[genome].name);
-        let names = Vec::from_iter(in_truth.chain(only_in_test).map(String::as_str));
-        let genomes = (names.iter().zip(labels_of(&names))).map(|(&name, label)| GenomeScore {
-            name: name.into(),
-            label: (label != name).then_some(label),
+            .map(|genome| &test.genomes[genome])
+            .filter(|genome| truth.catalog.genome(&genome.name).is_none());
+        let genomes = in_truth
+            .map(|genome| &truth.catalog.genomes[genome])
+            .chain(only_in_test);
+        let genomes = genomes.map(|genome| GenomeScore {
+            name: genome.name.clone(),
+            label: Some(genome.label.clone()).filter(|label| *label != genome.name),
             score: Score::new(
-                truth.partners.of(truth.catalog.genome(name)),
-                claimed.of(test.genome(name)),
-                right.of(test.genome(name)),
+                partners.of(truth.catalog.genome(&genome.name)),
+                claimed.of(test.genome(&genome.name)),
+                right.of(test.genome(&genome.name)),
             ),
         });
         Ok(Self {
-            overall: Score::new(truth.partners.pairs(), claimed.pairs(), right.pairs()),
+            overall: Score::new(partners.pairs(), claimed.pairs(), right.pairs()),
             genomes: genomes.collect(),
         })
     }
@@ -375,14 +368,14 @@ impl Comparison {
 }
 
 /// A low score that comes from different names should not pass for a bad alignment.
-fn warn_of_missing(having: &Catalog, lacking: &Catalog, warn: Warn) {
+fn warn_of_missing(having: &Catalog, lacking: &Catalog) {
     let is_lacking = |&contig: &usize| lacking.contig(&having.full_name(contig)).is_none();
     let missing: Vec<&String> = (having.genomes.iter())
         .filter(|genome| genome.contigs.iter().all(is_lacking))
         .map(|genome| &genome.name)
         .collect();
     if !missing.is_empty() {
-        warn(format!(
+        having.warn(format!(
             "{} has none of the contigs that {} has for {}; their pairs count as not shared",
             lacking.file,
             having.file,

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::columns::{Profile, count_columns, is_known, tiles};
-use super::labels::labels_of;
-use crate::formats::maf::{Block, Catalog, GAP, Reader, Result};
+use super::columns::{Profile, Texts, count_columns, tiles};
+use super::source::Source;
+use crate::formats::Result;
+use crate::formats::maf::{Block, Catalog, GAP, is_known};
 use crate::formats::text::{Layout, grouped, ratio, write_json, write_table};
 use crate::sequence::kernels::count;
 
@@ -53,6 +54,7 @@ pub(crate) struct Tally {
     genomes: Vec<GenomeStats>,
     /// How many genomes were known when the core counts were last started from zero.
     core_genomes: usize,
+    texts: Texts,
     profile: Profile,
     /// For each column of a tile, how many genomes have a base there.
     depth: Vec<u32>,
@@ -61,21 +63,24 @@ pub(crate) struct Tally {
 impl Tally {
     pub(crate) fn add(&mut self, block: &Block, catalog: &Catalog) {
         self.meet_genomes(catalog);
-        for (row, text) in block.iter() {
-            self.genomes[row.genome].ambiguous += (row.size - count(text, is_known)) as u64;
-        }
-        if block.rows.len() > 1 {
-            let bases = block.rows.iter().map(|row| row.size as u64).sum();
+        if block.depth() > 1 {
+            let bases = block.rows().map(|row| row.size as u64).sum();
             self.sizes.push((block.width as u64, bases));
-        } else if self.core_genomes > 1 {
-            return;
         }
-        let texts: Vec<&[u8]> = block.iter().map(|(_, text)| text).collect();
-        let merged = merge_copies(block);
-        let merged: Vec<&[u8]> = merged.iter().map(Vec::as_slice).collect();
+        let rows = Vec::from_iter(0..block.depth());
         let everyone = self.core_genomes as u32;
         for tile in tiles(block.width) {
-            self.profile.count(&texts, &tile);
+            let texts = self.texts.spell(block, &rows, &tile);
+            for (row, text) in block.rows().zip(&texts) {
+                let ambiguous = count(text, |letter| !is_known(letter) & (letter != GAP));
+                self.genomes[row.genome].ambiguous += ambiguous as u64;
+            }
+            if rows.len() == 1 && everyone > 1 {
+                continue;
+            }
+            let merged = merge_copies(block, &texts);
+            let merged: Vec<&[u8]> = merged.iter().map(Vec::as_slice).collect();
+            self.profile.count(&texts);
             for offset in 0..tile.len() {
                 let counts = self.profile.column(offset);
                 self.aligned_pairs += pairs(counts.iter().sum());
@@ -83,7 +88,7 @@ impl Tally {
             }
             match merged.is_empty() {
                 true => self.depth.clone_from(&self.profile.filled),
-                false => count_columns(&merged, &tile, &mut self.depth, |letter| letter != GAP),
+                false => count_columns(&merged, &mut self.depth, |letter| letter != GAP),
             }
             let shared: Vec<u8> = self.depth.iter().map(|&n| u8::from(n > 1)).collect();
             let core: Vec<u8> = self
@@ -92,10 +97,10 @@ impl Tally {
                 .map(|&n| u8::from(n == everyone))
                 .collect();
             self.core_columns += count(&core, |marked| marked == 1) as u64;
-            for (row, text) in block.iter() {
+            for (row, text) in block.rows().zip(&texts) {
                 let genome = &mut self.genomes[row.genome];
-                genome.aligned += marked_bases(&text[tile.clone()], &shared);
-                genome.core += marked_bases(&text[tile.clone()], &core);
+                genome.aligned += marked_bases(text, &shared);
+                genome.core += marked_bases(text, &core);
             }
         }
     }
@@ -122,12 +127,11 @@ impl Tally {
             passed += bases;
             2 * passed >= total
         });
-        let labels = labels_of(&catalog.names());
         let describe = |number: usize| {
             let (genome, counts) = (&catalog.genomes[number], &self.genomes[number]);
             GenomeStats {
                 name: genome.name.clone(),
-                label: Some(labels[number].clone()).filter(|label| *label != genome.name),
+                label: Some(genome.label.clone()).filter(|label| *label != genome.name),
                 contigs: genome.contigs.len() as u64,
                 bases: genome.length as u64,
                 private: genome.length as u64 - counts.aligned,
@@ -162,10 +166,10 @@ fn marked_bases(text: &[u8], marks: &[u8]) -> u64 {
 }
 
 /// One text per genome, with a gap only where all its rows have one. Empty if no genome has two.
-fn merge_copies(block: &Block) -> Vec<Vec<u8>> {
+fn merge_copies(block: &Block, texts: &[&[u8]]) -> Vec<Vec<u8>> {
     let mut merged: FxHashMap<usize, Vec<u8>> = FxHashMap::default();
-    if block.rows.iter().any(|row| row.copy) {
-        for (row, text) in block.iter() {
+    if block.rows().any(|row| row.copy) {
+        for (row, text) in block.rows().zip(texts.iter().copied()) {
             let union = merged.entry(row.genome).or_insert_with(|| text.to_vec());
             for (kept, &letter) in union.iter_mut().zip(text) {
                 *kept = letter.max(*kept);
@@ -176,10 +180,10 @@ fn merge_copies(block: &Block) -> Vec<Vec<u8>> {
 }
 
 impl Stats {
-    pub fn read(reader: Reader) -> Result<Self> {
+    pub fn read(source: Source) -> Result<Self> {
         let mut tally = Tally::default();
-        let catalog = reader.for_each_block(|block, catalog| {
-            tally.add(block, catalog);
+        let catalog = source.for_each_block(|block, catalog| {
+            tally.add(&block, catalog);
             Ok(())
         })?;
         Ok(tally.finish(&catalog))

@@ -36,3 +36,12 @@ fn one_block(rows: &[(&str, &str)]) -> String {
 fn is_known(letter: u8) -> bool {
     b"ACGT".contains(&letter)
 }
+
+/// The bases, with another one at each of the positions.
+fn mutated(bases: &[u8], positions: &[usize]) -> String {
+    let mut bases = bases.to_vec();
+    for &at in positions {
+        bases[at] = if bases[at] == b'A' { b'C' } else { b'A' };
+    }
+    String::from_utf8(bases).expect("letters")
+}

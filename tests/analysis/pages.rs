@@ -12,6 +12,13 @@ fn data(page: &str) -> Value {
     serde_json::from_str(rest.split_once("</script>").expect("its end").0).expect("JSON")
 }
 
+/// A genome's runs: start and size, the same in the reference, and 1 if inverted.
+fn runs(synteny: &Value, genome: usize) -> Vec<Vec<u64>> {
+    let runs: Vec<Vec<u64>> =
+        serde_json::from_value(synteny["tracks"][genome]["runs"].clone()).expect("runs");
+    runs.iter().map(|run| run[..5].to_vec()).collect()
+}
+
 #[test]
 fn the_report_keeps_names_as_text_and_refers_to_nothing_outside() {
     let name = "</script><!--<img/src=x>";
@@ -24,26 +31,51 @@ fn the_report_keeps_names_as_text_and_refers_to_nothing_outside() {
 fn inversions_are_relative_to_the_reference() {
     let maf = "a\ns x.c 0 4 + 6 ACGT\ns y.c 0 4 - 6 ACGT\na\ns x.c 0 2 - 6 AC\ns y.c 4 2 - 6 AC\n";
     let synteny = &data(&output("report -r y", maf))["synteny"];
-    assert_eq!(synteny["blocks"], json!([[2, 2, 4], [2, 0, 2]]));
-    assert_eq!(
-        synteny["tracks"][0]["rows"],
-        json!([[0, 4, 0, 1], [4, 2, 1, 0]])
-    );
-    assert_eq!(
-        synteny["tracks"][1]["rows"],
-        json!([[0, 2, 1, 0], [2, 4, 0, 0]])
-    );
+    assert_eq!(runs(synteny, 0), [[0, 4, 2, 4, 1], [4, 2, 0, 2, 0]]);
+    assert_eq!(runs(synteny, 1), [[0, 6, 0, 6, 0]]);
 }
 
 #[test]
 fn a_drafts_contigs_are_ordered_and_turned_to_match_the_reference() {
     let maf =
         "a\ns x.c 0 4 + 6 ACGT\ns y.c2 0 4 - 5 ACGT\na\ns x.c 4 2 + 6 AC\ns y.c1 0 2 + 2 AC\n";
-    let expected = json!({"contigs": [["c2", 5, true], ["c1", 2, false]], "rows": [[0, 4, 0, 0], [5, 2, 1, 0]]});
+    let synteny = &data(&output("report", maf))["synteny"];
     assert_eq!(
-        data(&output("report", maf))["synteny"]["tracks"][1],
-        expected
+        synteny["tracks"][1]["contigs"],
+        json!([["c2", 5, true], ["c1", 2, false]])
     );
+    assert_eq!(runs(synteny, 1), [[0, 4, 0, 4, 0], [5, 2, 4, 2, 0]]);
+}
+
+#[test]
+fn collinear_blocks_are_one_run_across_short_interruptions() {
+    // The genomes' length lets a run go on over 10 bases.
+    let block = |x: usize, y: usize, size: usize| {
+        let text = "A".repeat(size);
+        format!("a\ns x.c {x} {size} + 100000 {text}\ns y.c {y} {size} - 100000 {text}\n")
+    };
+    let maf = block(0, 0, 50) + &block(900, 52, 5) + &block(55, 60, 40) + &block(95, 111, 9);
+    let synteny = &data(&output("report", &maf))["synteny"];
+    assert_eq!(
+        runs(synteny, 1),
+        [[99_880, 9, 95, 9, 1], [99_900, 100, 0, 95, 1]]
+    );
+}
+
+#[test]
+fn the_report_has_clusters_and_neighbours_by_filtered_distance() {
+    let first = crate::support::simulate::Random::new(1).bases(2000, 0.5);
+    // The changes at the contig's start are filtered.
+    let texts =
+        [&[][..], &[3, 500], &[9, 700, 900, 1100, 1300]].map(|at| crate::mutated(&first, at));
+    let maf = one_block(&[("a", &texts[0]), ("b", &texts[1]), ("c", &texts[2])]);
+    let nearest = json!([[[1, 1], [4, 2]], [[1, 0], [5, 2]], [[4, 0], [5, 1]]]);
+    let [plain, filtered] = ["", " --filter"]
+        .map(|option| data(&output(&format!("report --threshold 3{option}"), &maf)));
+    let expected = json!({"threshold": 3, "clusters": [1, 1, 2], "nearest": nearest});
+    assert!(plain["neighbours"] == expected && filtered["neighbours"] == expected);
+    assert_ne!(plain["heat_map"], filtered["heat_map"]);
+    assert_eq!(plain["stats"], filtered["stats"]);
 }
 
 #[test]
@@ -93,6 +125,9 @@ fn help_man_page_and_completions_cover_every_subcommand() {
         "compare",
         "dist",
         "tree",
+        "clusters",
+        "extract",
+        "lift",
         "report",
         "completions",
         "man",

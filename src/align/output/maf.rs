@@ -1,8 +1,8 @@
 //! Spells out the options and the blocks as MAF.
 
 use crate::align::alignment::{Alignment, Sheet, SheetRow};
-use crate::formats::maf::GAP;
 use crate::formats::maf::writer::{self, RowHead};
+use crate::formats::maf::{GAP, contig_order};
 use crate::model::atlas::{Span, forward, length, opposite};
 use crate::model::homology::{Run, runs_within_query, target_hull};
 use std::ops::Range;
@@ -29,7 +29,8 @@ pub(super) fn header(alignment: &Alignment) -> String {
         let contigs = member.contigs.iter().map(|(name, _)| name.as_str());
         (member.name.as_str(), contigs.collect())
     });
-    writer::header(&parameters, &names, genomes)
+    let bases = alignment.members.iter().map(|member| member.bases()).sum();
+    writer::header(&parameters, &names, bases) + &contig_order::comments(genomes)
 }
 
 /// Appends some of a block's `s` lines, with its `a` line before the first and a blank line

@@ -3,20 +3,20 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::Alignment;
-use super::fasta::write_record;
-use crate::analysis::columns::{Profile, mask_ambiguous, tiles};
-use crate::formats::maf::{Error, GAP, Result};
+use crate::analysis::alignment::Alignment;
+use crate::analysis::columns::{Profile, Texts, mask_ambiguous, tiles};
+use crate::formats::maf::GAP;
+use crate::formats::{Error, Result};
 
 /// Which of the core's columns to keep.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sites {
+pub(super) enum Sites {
     All,
     /// Those with two or more of A, C, G and T.
     Variable,
 }
 
-pub struct Core<'a> {
+pub(super) struct Core<'a> {
     alignment: &'a Alignment,
     /// For each block, the stretches of kept columns, and where the first lies in the output.
     kept: Vec<(usize, Vec<Range<usize>>)>,
@@ -30,14 +30,14 @@ impl Alignment {
     pub(super) fn quorum(&self, fraction: f64) -> usize {
         /// Without it 0.07 of 100, which is 7.000000000000001, would ask for 8.
         const MARGIN: f64 = 1e-9;
-        ((fraction * self.order.len() as f64 - MARGIN).ceil() as usize).max(1)
+        ((fraction * self.catalog.genomes.len() as f64 - MARGIN).ceil() as usize).max(1)
     }
 
     pub(super) fn empty_core(&self, quorum: usize) -> Error {
         self.catalog.error(format!(
             "the core is empty: nothing is aligned in {quorum} of the {} genomes; \
              lower --core-fraction, or look for a stray genome with `par stats`",
-            self.order.len()
+            self.catalog.genomes.len()
         ))
     }
 }
@@ -51,13 +51,13 @@ impl<'a> Core<'a> {
             width: 0,
             constant: [0; 4],
         };
-        let mut profile = Profile::default();
+        let (mut profile, mut texts) = (Profile::default(), Texts::default());
         let mut is_empty = true;
-        for block in &alignment.blocks {
-            let texts: Vec<&[u8]> = block.first_rows().map(|(_, text)| text).collect();
+        for block in alignment.in_stage("finding the core") {
+            let rows = block.first_rows();
             let (start, mut kept) = (core.width, Vec::<Range<usize>>::new());
-            for tile in tiles(block.width).filter(|_| texts.len() >= quorum) {
-                profile.count(&texts, &tile);
+            for tile in tiles(block.width).filter(|_| rows.len() >= quorum) {
+                profile.count(&texts.spell(block, &rows, &tile));
                 for (offset, column) in tile.enumerate() {
                     if (profile.filled[offset] as usize) < quorum {
                         continue;
@@ -99,22 +99,24 @@ impl<'a> Core<'a> {
             ));
         }
         let mut letters = vec![GAP; self.width];
-        for &genome in &alignment.order {
+        let labels = alignment.catalog.labels();
+        for genome in alignment.genomes_in_stage("writing") {
             letters.fill(GAP);
-            for &(number, row) in &alignment.places[genome] {
-                let block = &alignment.blocks[number];
-                if block.rows[row].copy {
+            for &place in alignment.places(genome) {
+                let (mut end, ref kept) = self.kept[place.block()];
+                if kept.is_empty() || alignment.row(place).copy {
                     continue;
                 }
-                let (mut end, ref kept) = self.kept[number];
-                let text = block.text(row);
+                let text = alignment.blocks[place.block()].text(place.row());
                 for columns in kept {
                     letters[end..end + columns.len()].copy_from_slice(&text[columns.clone()]);
                     end += columns.len();
                 }
             }
             mask_ambiguous(&mut letters);
-            write_record(out, &alignment.labels[genome], &letters)?;
+            writeln!(out, ">{}", labels[genome])?;
+            out.write_all(&letters)?;
+            writeln!(out)?;
         }
         Ok(())
     }

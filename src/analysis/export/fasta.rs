@@ -1,33 +1,42 @@
 //! Every genome in the coordinates of the reference.
 
-use std::io::Write;
+use std::io::{self, Read, Write};
 
-use super::Alignment;
-use super::projection::Projection;
+use crate::analysis::alignment::Alignment;
 use crate::analysis::columns::mask_ambiguous;
-use crate::formats::maf::{GAP, Result};
+use crate::analysis::projection::project;
+use crate::analysis::sequence::Sequence;
+use crate::formats::Result;
+use crate::formats::maf::GAP;
 
-pub fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
-    (alignment.catalog).warn_of_unknown_order(&[alignment.reference()], alignment.warn);
-    let projection = Projection::new(alignment);
-    let mut letters = alignment.reference_sequence();
-    for &genome in &alignment.order {
-        if genome != alignment.reference() {
-            letters.fill(GAP);
-            for segment in projection.segments(genome) {
-                letters[segment.reference_start..][..segment.letters.len()]
-                    .copy_from_slice(segment.letters);
+pub(super) fn write_fasta(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
+    alignment
+        .catalog
+        .warn_of_unknown_order(&[alignment.reference]);
+    let (labels, reference) = (
+        alignment.catalog.labels(),
+        Sequence::of_reference(alignment),
+    );
+    let mut letters = reference.letters.clone();
+    for genome in alignment.genomes_in_stage("writing") {
+        let mut lacking = b'N';
+        if genome != alignment.reference {
+            let sequence = Sequence::of(alignment, genome);
+            lacking = GAP;
+            letters.clear();
+            for run in project(alignment, alignment.reference, genome) {
+                letters.resize(reference.index(run.guide_start), GAP);
+                run.push_letters(&sequence, &mut letters);
             }
+            letters.resize(reference.letters.len(), GAP);
         }
         mask_ambiguous(&mut letters);
-        write_record(out, &alignment.labels[genome], &letters)?;
+        writeln!(out, ">{}", labels[genome])?;
+        for (hole, indexes) in reference.stretches() {
+            io::copy(&mut io::repeat(lacking).take(hole as u64), out)?;
+            out.write_all(&letters[indexes])?;
+        }
+        writeln!(out)?;
     }
     Ok(())
-}
-
-/// Writes one FASTA record, on one line.
-pub(super) fn write_record(out: &mut dyn Write, label: &str, letters: &[u8]) -> Result<()> {
-    writeln!(out, ">{label}")?;
-    out.write_all(letters)?;
-    Ok(writeln!(out)?)
 }

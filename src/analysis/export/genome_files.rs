@@ -3,9 +3,12 @@
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use crate::formats::genomes::{GenomePer, Sources, open_text, read_genomes};
-use crate::formats::maf::{Catalog, Error, Result, Warn};
+use crate::formats::maf::Catalog;
 use crate::formats::text::some_of;
+use crate::formats::{Error, Result};
 use crate::model::Genome;
 
 pub(super) struct GenomeFile {
@@ -14,13 +17,12 @@ pub(super) struct GenomeFile {
     pub format: &'static str,
 }
 
+/// By the genome's name.
+pub(super) type Files = FxHashMap<String, GenomeFile>;
+
 /// For each genome, the file with its contigs, whose order they then take. `paths` are files, or
 /// folders in which other files are passed over.
-pub(super) fn find(
-    catalog: &mut Catalog,
-    paths: &[PathBuf],
-    warn: Warn,
-) -> Result<Vec<Option<GenomeFile>>> {
+pub(super) fn find(catalog: &mut Catalog, paths: &[PathBuf]) -> Result<Files> {
     let mut files = Vec::from_iter(catalog.genomes.iter().map(|_| None));
     let mut nameless = Vec::new();
     for path in paths {
@@ -51,26 +53,29 @@ pub(super) fn find(
         }
     }
     // A list may have named the genome otherwise: then the contigs tell, if only one file has them.
-    for genome in 0..files.len() {
+    for (genome, file) in files.iter_mut().enumerate() {
         let mut fitting = (nameless.iter())
             .filter_map(|(path, contigs)| Some((path, order(catalog, genome, contigs)?.1)));
-        if files[genome].is_none()
+        if file.is_none()
             && let (Some((path, order)), None) = (fitting.next(), fitting.next())
         {
             catalog.set_contig_order(genome, order);
-            files[genome] = Some(describe(path)?);
+            *file = Some(describe(path)?);
         }
     }
     let mut lacking = catalog.genomes_by_name();
     lacking.retain(|&genome| files[genome].is_none());
     if !paths.is_empty() && !lacking.is_empty() {
         let names = lacking.iter().map(|&genome| &catalog.genomes[genome].name);
-        warn(format!(
+        catalog.warn(format!(
             "none of the --genome-files has the contigs of {}",
             some_of(names, lacking.len())
         ));
     }
-    Ok(files)
+    let named = catalog.genomes.iter().zip(files);
+    Ok(named
+        .filter_map(|(genome, file)| Some((genome.name.clone(), file?)))
+        .collect())
 }
 
 /// A file's genome: its name, and its contigs' names and lengths.

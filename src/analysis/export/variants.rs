@@ -1,100 +1,125 @@
 //! How one genome differs from the reference, in the form that `bcftools norm` leaves unchanged.
 //!
-//! Positions count along the reference's joined contigs. Indels are found between segments, not
-//! within blocks, so that those long enough to end a block are found too.
+//! Positions are indexes into the reference's letters. Indels are found between runs, not within
+//! blocks, so that those long enough to end a block are found too.
 
 use std::ops::Range;
 
-use super::Alignment;
-use super::projection::{Projection, Segment};
-use crate::analysis::columns::is_known;
+use super::sample::{MISSING, Sample};
+use crate::analysis::filter::{Doubts, Rule, Screened};
+use crate::analysis::projection::{Run, project};
+use crate::analysis::sequence::Sequence;
+use crate::formats::maf::is_known;
 use crate::sequence::kernels::{count, reverse_complement};
 
 /// Where the genome and the reference both have more unaligned bases than this, they are unrelated
 /// sequence rather than a variant.
 const LONGEST_REPLACEMENT: usize = 50;
 
-/// The call where the genome has no known base facing a known base of the reference.
-pub(crate) const MISSING: u8 = 0;
-
-#[derive(Clone, PartialEq, Eq)]
-pub(crate) struct Indel {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Indel {
     pub deleted: Range<usize>,
     pub inserted: Vec<u8>,
 }
 
-pub(crate) struct Sample {
+impl Indel {
+    /// The start and end of REF, and whether it starts with an anchor: the base before an indel
+    /// that would otherwise have an empty allele. Indels that agree in these share a record.
+    pub fn site(&self) -> (usize, usize, bool) {
+        let anchored = self.deleted.is_empty() || self.inserted.is_empty();
+        (
+            self.deleted.start - usize::from(anchored),
+            self.deleted.end,
+            anchored,
+        )
+    }
+}
+
+struct Caller {
     /// For each position, one of A, C, G and T, or `MISSING`.
-    pub calls: Vec<u8>,
-    pub indels: Vec<Indel>,
+    calls: Vec<u8>,
+    /// For each position, the rule that struck its call. Empty if no rule was applied.
+    rules: Vec<Option<Rule>>,
+    indels: Vec<Indel>,
     /// The positions that do not directly follow the one before them in this genome. Sorted.
     breaks: Vec<usize>,
 }
 
-impl Sample {
-    pub fn call(
-        alignment: &Alignment,
-        projection: &Projection,
-        reference: &[u8],
-        genome: usize,
-    ) -> Self {
-        let mut sample = Self {
-            calls: vec![MISSING; reference.len()],
-            indels: Vec::new(),
-            breaks: Vec::new(),
+pub(super) fn call(
+    screened: &Screened,
+    reference: &Sequence,
+    genome: usize,
+) -> (Sample, Vec<Indel>) {
+    let (alignment, bases) = (&screened.alignment, &reference.letters[..]);
+    let mut caller = Caller {
+        calls: Vec::new(),
+        rules: Vec::new(),
+        indels: Vec::new(),
+        breaks: Vec::new(),
+    };
+    let (sequence, doubts) = (Sequence::of(alignment, genome), &screened.doubts[genome]);
+    let mut runs = Vec::new();
+    if !screened.removed.is_empty() {
+        caller.rules.resize(bases.len(), None);
+    }
+    if genome == alignment.reference {
+        caller.calls.extend_from_slice(bases);
+        for (positions, rule) in doubts.within(0..usize::MAX) {
+            caller.rules[reference.indexes(&positions)].fill(Some(rule));
+        }
+    } else {
+        runs = project(alignment, alignment.reference, genome);
+    }
+    for run in &runs {
+        caller.copy_run(run, reference.index(run.guide_start), &sequence, doubts);
+    }
+    caller.calls.resize(bases.len(), MISSING);
+    for (call, &base) in caller.calls.iter_mut().zip(bases) {
+        *call = if is_known(*call) & is_known(base) {
+            *call
+        } else {
+            MISSING
         };
-        if genome == alignment.reference() {
-            sample.copy_calls(reference, 0, reference);
-            return sample;
-        }
-        let segments = projection.segments(genome);
-        for segment in &segments {
-            sample.copy_calls(reference, segment.reference_start, segment.letters);
-        }
-        let sequence = alignment.sequence(genome);
-        let contigs = &alignment.catalog.contigs;
-        let ranks = ranks_along_genome(&segments);
-        for (pair, ranks) in segments.windows(2).zip(ranks.windows(2)) {
-            let (left, right) = (&pair[0], &pair[1]);
-            let deleted = left.reference_start + left.letters.len()..right.reference_start;
-            let Some(skipped) = skipped_between(left, right, ranks[0], ranks[1]) else {
-                sample.breaks.push(deleted.end);
-                continue;
-            };
-            let seamless = deleted.is_empty() && skipped.is_empty();
-            if seamless || deleted.len().min(skipped.len()) > LONGEST_REPLACEMENT {
-                continue;
-            }
-            let mut inserted = sequence[contigs[left.row.contig].offset..][skipped].to_vec();
-            if left.row.reverse {
+    }
+    for (left, right) in runs.iter().zip(runs.iter().skip(1)) {
+        let deleted =
+            reference.index(left.guide_start) + left.length..reference.index(right.guide_start);
+        let Some(skipped) = left.skipped_to(right) else {
+            caller.breaks.push(deleted.end);
+            continue;
+        };
+        if deleted.len().min(skipped.len()) <= LONGEST_REPLACEMENT {
+            let mut inserted = sequence.letters[sequence.indexes(&skipped)].to_vec();
+            if left.reverse {
                 reverse_complement(&mut inserted);
             }
-            let contig_start = contigs[left.reference_contig].offset;
-            sample.add(reference, contig_start, Indel { deleted, inserted });
+            let contig_start = reference.index(alignment.catalog.contigs[left.guide_contig].offset);
+            caller.add(bases, contig_start, Indel { deleted, inserted });
         }
-        let ends = sample.indels.iter().map(|indel| indel.deleted.end);
-        sample.breaks.extend(ends);
-        sample.breaks.sort_unstable();
-        sample
     }
+    caller
+        .breaks
+        .extend(caller.indels.iter().map(|indel| indel.deleted.end));
+    caller.breaks.sort_unstable();
+    let doubts = Doubts::from_marks(&caller.rules);
+    (
+        Sample::new(bases, &caller.calls, &caller.breaks, doubts),
+        caller.indels,
+    )
+}
 
-    /// Whether the genome has a known base at each of the positions, and nothing between them.
-    pub fn runs_through(&self, positions: Range<usize>) -> bool {
-        let next_break = self.breaks.partition_point(|&at| at <= positions.start);
-        self.breaks
-            .get(next_break)
-            .is_none_or(|&at| at >= positions.end)
-            && !self.calls[positions].contains(&MISSING)
-    }
-
-    fn copy_calls(&mut self, reference: &[u8], start: usize, letters: &[u8]) {
-        let facing = letters.iter().zip(&reference[start..]);
-        for (call, (&letter, &base)) in self.calls[start..].iter_mut().zip(facing) {
-            *call = if is_known(letter) & is_known(base) {
-                letter
+impl Caller {
+    /// Runs come in order.
+    fn copy_run(&mut self, run: &Run, start: usize, sequence: &Sequence, doubts: &Doubts) {
+        self.calls.resize(start, MISSING);
+        run.push_letters(sequence, &mut self.calls);
+        for (struck, rule) in doubts.within(run.positions()) {
+            let passed = if run.reverse {
+                run.positions().end - struck.end
             } else {
-                MISSING
+                struck.start - run.start
             };
+            self.rules[start + passed..][..struck.len()].fill(Some(rule));
         }
     }
 
@@ -144,6 +169,11 @@ impl Sample {
             indel.deleted = start - 1..end - 1;
             if indel.inserted.is_empty() {
                 self.calls.swap(start - 1, end - 1);
+                // The base that moves takes its verdict along.
+                if !self.rules.is_empty() {
+                    self.rules[end - 1] = self.rules[start - 1];
+                    self.rules[start - 1].take_if(|rule| rule.is_pairwise());
+                }
             } else {
                 indel.inserted.rotate_right(1);
                 indel.inserted[0] = before;
@@ -169,38 +199,5 @@ impl Sample {
     fn give_up(&mut self, indel: &Indel) {
         let later = self.breaks.partition_point(|&at| at < indel.deleted.end);
         self.breaks.insert(later, indel.deleted.end);
-    }
-}
-
-/// For each segment, its place among them along the genome.
-fn ranks_along_genome(segments: &[Segment]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..segments.len()).collect();
-    order.sort_by_key(|&index| (segments[index].row.contig, segments[index].positions.start));
-    let mut ranks = vec![0; segments.len()];
-    for (rank, index) in order.into_iter().enumerate() {
-        ranks[index] = rank;
-    }
-    ranks
-}
-
-/// The genome's bases between two segments that are neighbours along the reference, if they are
-/// neighbours along the genome too.
-fn skipped_between(
-    left: &Segment,
-    right: &Segment,
-    left_rank: usize,
-    right_rank: usize,
-) -> Option<Range<usize>> {
-    let course = |segment: &Segment| {
-        (
-            segment.reference_contig,
-            segment.row.contig,
-            segment.row.reverse,
-        )
-    };
-    match left.row.reverse {
-        _ if course(left) != course(right) => None,
-        false => (left_rank + 1 == right_rank).then_some(left.positions.end..right.positions.start),
-        true => (right_rank + 1 == left_rank).then_some(right.positions.end..left.positions.start),
     }
 }

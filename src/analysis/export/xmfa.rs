@@ -2,50 +2,54 @@
 
 use std::io::Write;
 
-use super::Alignment;
-use crate::analysis::columns::{gapless_runs, mask_ambiguous};
-use crate::formats::maf::{Block, GAP, Result, Row};
+use super::genome_files::Files;
+use crate::analysis::alignment::{Alignment, ranks};
+use crate::analysis::columns::mask_ambiguous;
+use crate::formats::Result;
+use crate::formats::maf::{Block, GAP, Row};
 
 /// As Mauve writes it.
 const LINE_WIDTH: usize = 80;
 
 /// All blocks, with coordinates along each genome's joined contigs.
-pub fn write_xmfa(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
-    (alignment.catalog).warn_of_unknown_order(&alignment.order, alignment.warn);
+pub(super) fn write_xmfa(alignment: &Alignment, files: &Files, out: &mut dyn Write) -> Result<()> {
+    let (catalog, order) = (&alignment.catalog, alignment.order());
+    let (labels, ranks) = (catalog.labels(), ranks(&order));
+    catalog.warn_of_unknown_order(&order);
     writeln!(out, "#FormatVersion Mauve1")?;
-    for (number, &genome) in (1..).zip(&alignment.order) {
-        let (path, format) = match &alignment.files[genome] {
+    for (number, &genome) in (1..).zip(&order) {
+        let (path, format) = match files.get(&catalog.genomes[genome].name) {
             Some(file) => (file.path.display().to_string(), file.format),
-            None => (alignment.labels[genome].clone(), "FastA"),
+            None => (labels[genome].clone(), "FastA"),
         };
         writeln!(out, "#Sequence{number}File\t{path}")?;
         writeln!(out, "#Sequence{number}Format\t{format}")?;
     }
-    let ranks = ranks(alignment);
-    let write_row = |out: &mut dyn Write, genome: usize, row: Option<&Row>, text: &[u8]| {
+    let write_row = |out: &mut dyn Write, genome: usize, row: Option<Row>, text: &[u8]| {
         let (first, last, strand) = row.map_or((0, 0, '+'), |row| {
-            let start = alignment.catalog.joined_start(row);
-            (start + 1, start + row.size, strand(row))
+            let start = catalog.joined_start(&row);
+            (start + 1, start + row.size, strand(&row))
         });
-        let (number, label) = (ranks[genome] + 1, &alignment.labels[genome]);
-        writeln!(out, "> {number}:{first}-{last} {strand} {label}")?;
+        writeln!(
+            out,
+            "> {}:{first}-{last} {strand} {}",
+            ranks[genome] + 1,
+            labels[genome]
+        )?;
         write_wrapped(out, text)
     };
-    for (number, block) in alignment.blocks.iter().enumerate() {
-        let mut rows = rows_without_copies(block);
-        if number == 0 {
-            // Readers learn the genomes from the first block.
-            add_absent(alignment, &mut rows);
-        }
-        rows.sort_by_key(|entry| ranks[entry.genome]);
-        for entry in &rows {
-            write_row(out, entry.genome, entry.row, &entry.text)?;
+    for (number, block) in alignment.in_stage("writing").enumerate() {
+        // Readers learn the genomes from the first block.
+        let listed = if number == 0 { &order[..] } else { &[] };
+        for (genome, row, text) in entries(block, listed, &ranks) {
+            write_row(out, genome, row, &text)?;
         }
         writeln!(out, "=")?;
         // A block has room for one row per genome, so each further copy gets its own.
-        for (row, text) in block.iter().filter(|(row, _)| row.copy) {
-            let bases: Vec<&[u8]> = gapless_runs(text).map(|run| &text[run]).collect();
-            write_row(out, row.genome, Some(row), &bases.concat())?;
+        for (index, row) in block.rows().enumerate().filter(|(_, row)| row.copy) {
+            let mut bases = block.text(index);
+            bases.retain(|&letter| letter != GAP);
+            write_row(out, row.genome, Some(row), &bases)?;
             writeln!(out, "=")?;
         }
     }
@@ -53,87 +57,58 @@ pub fn write_xmfa(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
 }
 
 /// The blocks with `fraction` of the genomes, each listing all genomes in the same order.
-pub fn write_core_xmfa(alignment: &Alignment, fraction: f64, out: &mut dyn Write) -> Result<()> {
-    let quorum = alignment.quorum(fraction);
-    let is_core = |block: &&Block| block.first_rows().count() >= quorum;
-    let mut blocks = alignment.blocks.iter().filter(is_core).peekable();
-    if blocks.peek().is_none() {
+pub(super) fn write_core_xmfa(
+    alignment: &Alignment,
+    fraction: f64,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let (quorum, order) = (alignment.quorum(fraction), alignment.order());
+    let is_core = |block: &Block| block.first_rows().len() >= quorum;
+    if !alignment.blocks.iter().any(is_core) {
         return Err(alignment.empty_core(quorum));
     }
-    let ranks = ranks(alignment);
-    for block in blocks {
-        let mut rows = rows_without_copies(block);
-        add_absent(alignment, &mut rows);
-        rows.sort_by_key(|entry| ranks[entry.genome]);
-        for entry in &mut rows {
-            write!(out, ">{}:", alignment.labels[entry.genome])?;
-            match entry.row {
-                Some(row) => {
-                    let contig = &alignment.catalog.contigs[row.contig].name;
-                    writeln!(
-                        out,
-                        "{}-{} {} {contig}",
-                        row.start + 1,
-                        row.end(),
-                        strand(row)
-                    )?;
-                }
-                None => writeln!(out, "0-0")?,
-            }
-            mask_ambiguous(&mut entry.text);
-            write_wrapped(out, &entry.text)?;
+    let (labels, ranks) = (alignment.catalog.labels(), ranks(&order));
+    for block in alignment.in_stage("writing").filter(|block| is_core(block)) {
+        for (genome, row, mut text) in entries(block, &order, &ranks) {
+            let place = row.map_or("0-0".into(), |row| {
+                let contig = &alignment.catalog.contigs[row.contig].name;
+                format!("{}-{} {} {contig}", row.start + 1, row.end(), strand(&row))
+            });
+            writeln!(out, ">{}:{place}", labels[genome])?;
+            mask_ambiguous(&mut text);
+            write_wrapped(out, &text)?;
         }
         writeln!(out, "=")?;
     }
     Ok(())
 }
 
-struct Entry<'a> {
-    genome: usize,
-    /// None for a genome that the block lacks.
-    row: Option<&'a Row>,
-    text: Vec<u8>,
-}
-
-/// Each genome's first row, less the columns in which all of these have gaps.
-fn rows_without_copies(block: &Block) -> Vec<Entry<'_>> {
-    let mut union = vec![GAP; block.width];
-    for (_, text) in block.first_rows() {
-        for (kept, &letter) in union.iter_mut().zip(text) {
-            *kept = letter.max(*kept);
+/// Each genome's first row, less the columns in which all of these have gaps. The genomes of
+/// `listed` get gaps if they have no row.
+fn entries(
+    block: &Block,
+    listed: &[usize],
+    ranks: &[usize],
+) -> impl Iterator<Item = (usize, Option<Row>, Vec<u8>)> {
+    let rows = block.first_rows();
+    let filled = block.filled_columns(&rows, &(0..block.width));
+    let mut entries = Vec::from_iter(
+        rows.into_iter()
+            .map(|row| (block.row(row).genome, Some(row))),
+    );
+    entries.extend(listed.iter().map(|&genome| (genome, None)));
+    entries.sort_by_key(|&(genome, _)| ranks[genome]);
+    entries.dedup_by_key(|&mut (genome, _)| genome);
+    entries.into_iter().map(move |(genome, row)| {
+        let mut text = Vec::new();
+        for columns in &filled {
+            match row {
+                Some(row) => block.push_text(row, columns, &mut text),
+                None => text.resize(text.len() + columns.len(), GAP),
+            }
         }
-    }
-    let filled: Vec<_> = gapless_runs(&union).collect();
-    let entries = block.first_rows().map(|(row, text)| {
-        let pieces: Vec<&[u8]> = filled.iter().map(|run| &text[run.clone()]).collect();
-        Entry {
-            genome: row.genome,
-            row: Some(row),
-            text: pieces.concat(),
-        }
-    });
-    entries.collect()
-}
-
-fn add_absent(alignment: &Alignment, rows: &mut Vec<Entry>) {
-    let width = rows[0].text.len();
-    let mut present = vec![false; alignment.order.len()];
-    rows.iter().for_each(|entry| present[entry.genome] = true);
-    let absent = (0..present.len()).filter(|&genome| !present[genome]);
-    rows.extend(absent.map(|genome| Entry {
-        genome,
-        row: None,
-        text: vec![GAP; width],
-    }));
-}
-
-/// For each genome, its place in the output.
-fn ranks(alignment: &Alignment) -> Vec<usize> {
-    let mut ranks = vec![0; alignment.order.len()];
-    for (rank, &genome) in alignment.order.iter().enumerate() {
-        ranks[genome] = rank;
-    }
-    ranks
+        (genome, row.map(|row| block.row(row)), text)
+    })
 }
 
 fn strand(row: &Row) -> char {

@@ -11,16 +11,8 @@
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-use super::packing::{Bits, Word, Words};
+use super::packing::{Bits, Word};
 use super::triangle::Triangle;
-use crate::analysis::random::Random;
-
-/// The bootstrap draws from at most this many windows of consecutive words, which bounds the work of
-/// a replicate.
-const MOST_WINDOWS: usize = 1000;
-
-/// The most counts to keep for the windows: 512 MB.
-const MOST_KEPT_COUNTS: usize = 1 << 26;
 
 /// The share of bases in which unrelated sequences differ under Jukes and Cantor's model.
 const SATURATION: f64 = 0.75;
@@ -43,6 +35,12 @@ impl Count {
 
     pub fn snps(self) -> Option<u32> {
         (self.compared > 0).then_some(self.different)
+    }
+
+    /// Leaves out SNPs, which then are not compared either.
+    pub fn strike(&mut self, snps: u32) {
+        self.compared -= snps;
+        self.different -= snps;
     }
 
     /// Whether the bases agree no more often than by chance, or there are none.
@@ -93,125 +91,77 @@ impl Mul<u32> for Count {
     }
 }
 
-/// The counts over words, each taken as many times as its weight says.
-fn sum<'a>(genomes: usize, words: impl Iterator<Item = (&'a Word, u32)>) -> Triangle<Count> {
-    let mut everyone = Count::default();
-    let mut singles = vec![Count::default(); genomes];
-    let mut pairs = Triangle::from_fn(genomes, |_, _| Count::default());
-    let mut shifts = Vec::new();
-    for (word, weight) in words {
-        let base = Count::between(word.common, word.common);
-        everyone += base * weight;
-        shifts.clear();
-        for &(a, bits) in &word.deviants {
-            let shift = Count::between(bits, word.common) - base;
-            singles[a] += shift * weight;
-            let row = pairs.row_mut(a);
-            for (&(b, other), &other_shift) in word.deviants.iter().zip(&shifts) {
-                row[b] += (Count::between(bits, other) - base - shift - other_shift) * weight;
-            }
-            shifts.push(shift);
-        }
-    }
-    for (a, &single) in singles.iter().enumerate() {
-        for (count, &other) in pairs.row_mut(a).iter_mut().zip(&singles) {
-            *count += everyone + single + other;
-        }
-    }
-    pairs
+/// The counts over words, in the three kinds of terms.
+pub(super) struct Sum {
+    everyone: Count,
+    singles: Vec<Count>,
+    pairs: Triangle<Count>,
 }
 
-pub(crate) fn total(words: &Words) -> Triangle<Count> {
-    sum(words.genomes, words.words.iter().map(|word| (word, 1)))
-}
-
-/// Draws windows with replacement. Neighbouring columns share their history, so whole windows
-/// give more honest supports than single columns would.
-pub(crate) struct Resampler<'a> {
-    genomes: usize,
-    windows: Vec<&'a [Word]>,
-    /// Each window's counts, where adding those is less work than going through its words.
-    kept: Option<Vec<Triangle<Count>>>,
-}
-
-impl<'a> Resampler<'a> {
-    pub fn new(Words { genomes, words }: &'a Words) -> Self {
-        let windows: Vec<&[Word]> = words
-            .chunks(words.len().div_ceil(MOST_WINDOWS).max(1))
-            .collect();
-        let counts = windows.len() * genomes * genomes / 2;
-        let work: usize = words
-            .iter()
-            .map(|word| 1 + word.deviants.len().pow(2))
-            .sum();
-        let count = |window: &&[Word]| sum(*genomes, window.iter().map(|word| (word, 1)));
+impl Sum {
+    pub fn new(genomes: usize) -> Self {
         Self {
-            genomes: *genomes,
-            kept: (counts <= work.min(MOST_KEPT_COUNTS))
-                .then(|| windows.iter().map(count).collect()),
-            windows,
+            everyone: Count::default(),
+            singles: vec![Count::default(); genomes],
+            pairs: Triangle::from_fn(genomes, |_, _| Count::default()),
         }
     }
 
-    pub fn windows(&self) -> usize {
-        self.windows.len()
-    }
-
-    pub fn resample(&self, random: &mut Random) -> Triangle<Count> {
-        let mut weights = vec![0; self.windows.len()];
-        for _ in 0..self.windows.len() {
-            weights[random.below(self.windows.len())] += 1;
-        }
-        let drawn = weights
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(_, weight)| weight > 0);
-        let Some(kept) = &self.kept else {
-            let words = drawn.flat_map(|(window, weight)| {
-                self.windows[window].iter().map(move |word| (word, weight))
-            });
-            return sum(self.genomes, words);
-        };
-        let mut counts = Triangle::from_fn(self.genomes, |_, _| Count::default());
-        for (window, weight) in drawn {
-            for (count, &part) in counts.cells_mut().iter_mut().zip(kept[window].cells()) {
-                *count += part * weight;
+    /// Takes the word `weight` times.
+    pub fn add(&mut self, word: &Word, weight: u32) {
+        let base = Count::between(word.common, word.common);
+        self.everyone += base * weight;
+        let shifts = Vec::from_iter(
+            word.variants
+                .iter()
+                .map(|&bits| Count::between(bits, word.common) - base),
+        );
+        // Genomes with the same variant have the same rests.
+        let mut turns = Vec::from_iter(0..word.deviants.len());
+        turns.sort_by_key(|&turn| word.deviants[turn].1);
+        let mut rests = Vec::new();
+        for same in turns.chunk_by(|&a, &b| word.deviants[a].1 == word.deviants[b].1) {
+            let variant = word.deviants[same[0]].1 as usize;
+            let (bits, shift) = (word.variants[variant], shifts[variant]);
+            rests.clear();
+            rests.extend(
+                word.variants
+                    .iter()
+                    .zip(&shifts)
+                    .map(|(&other, &other_shift)| {
+                        (Count::between(bits, other) - base - shift - other_shift) * weight
+                    }),
+            );
+            for &turn in same {
+                let genome = word.deviants[turn].0 as usize;
+                self.singles[genome] += shift * weight;
+                let row = self.pairs.row_mut(genome);
+                for &(other, variant) in &word.deviants[..turn] {
+                    row[other as usize] += rests[variant as usize];
+                }
             }
         }
-        counts
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// Takes another sum `weight` times.
+    pub fn add_sum(&mut self, other: &Self, weight: u32) {
+        self.everyone += other.everyone * weight;
+        for (own, theirs) in [
+            (&mut self.singles[..], &other.singles[..]),
+            (self.pairs.cells_mut(), other.pairs.cells()),
+        ] {
+            own.iter_mut()
+                .zip(theirs)
+                .for_each(|(count, &part)| *count += part * weight);
+        }
+    }
 
-    #[test]
-    fn kept_windows_resample_like_their_words() {
-        let mut random = Random::new(3);
-        let bits = |random: &mut Random| Bits {
-            known: random.word(),
-            high: random.word(),
-            low: random.word(),
-        };
-        let words = (0..2500).map(|_| Word {
-            common: bits(&mut random),
-            deviants: [0, 1, 3, 5]
-                .map(|genome| (genome, bits(&mut random)))
-                .into(),
-        });
-        let words = Words {
-            genomes: 6,
-            words: words.collect(),
-        };
-        let mut resampler = Resampler::new(&words);
-        let from_kept = resampler.resample(&mut Random::new(4));
-        assert!(resampler.kept.take().is_some());
-        assert_eq!(
-            from_kept.cells(),
-            resampler.resample(&mut Random::new(4)).cells()
-        );
-        assert_ne!(from_kept.cells(), total(&words).cells());
+    pub fn finish(mut self) -> Triangle<Count> {
+        for (a, &single) in self.singles.iter().enumerate() {
+            for (count, &other) in self.pairs.row_mut(a).iter_mut().zip(&self.singles) {
+                *count += self.everyone + single + other;
+            }
+        }
+        self.pairs
     }
 }

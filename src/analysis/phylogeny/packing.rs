@@ -1,11 +1,19 @@
-//! The aligned columns as bits, 64 to a word, each word stored as what most genomes have there
+//! The aligned columns as bits, 64 to a word, each word given as what most genomes have there
 //! and the few that deviate.
 
-use crate::analysis::columns::is_known;
-use crate::formats::maf::Block;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::alignment::{Alignment, ranks};
+use crate::analysis::columns::{Texts, tiles};
+use crate::formats::maf::is_known;
+use crate::formats::spans::shifted;
+
+const COLUMNS: usize = 64;
 
 /// One genome's letters in 64 columns. All zero where it has no A, C, G or T.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Bits {
     pub known: u64,
     pub high: u64,
@@ -14,7 +22,7 @@ pub(crate) struct Bits {
 
 impl Bits {
     fn pack(letters: &[u8]) -> Self {
-        let mut codes = [0u8; 64];
+        let mut codes = [0u8; COLUMNS];
         for (code, &letter) in codes.iter_mut().zip(letters) {
             // Bits 1 and 2 tell the four bases apart in ASCII.
             *code = if is_known(letter) { letter | 1 } else { 0 };
@@ -35,58 +43,109 @@ impl Bits {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Word {
     pub common: Bits,
-    /// By genome.
-    pub deviants: Vec<(usize, Bits)>,
+    /// What the other genomes have, each once.
+    pub variants: Vec<Bits>,
+    /// By genome: those others, with the numbers of their variants.
+    pub deviants: Vec<(u32, u32)>,
 }
 
-pub(crate) struct Words {
-    pub genomes: usize,
-    /// In the order of the file.
-    pub words: Vec<Word>,
+/// The words of an alignment, which are made anew each time that they are needed.
+pub(crate) struct Words<'a> {
+    alignment: &'a Alignment,
+    /// For each genome of the catalog, its number in the words.
+    ranks: Vec<usize>,
+    /// For each block, and for their end, how many words precede it.
+    starts: Vec<usize>,
 }
 
-/// Packs blocks as they stream by, before the number of genomes is known.
-#[derive(Default)]
-pub(crate) struct Packer {
-    /// Each block's rows, as the genome and its words.
-    blocks: Vec<Vec<(usize, Vec<Bits>)>>,
-}
-
-impl Packer {
-    pub fn add(&mut self, block: &Block) {
-        if block.first_rows().count() > 1 {
-            let rows = block.first_rows();
-            let packed =
-                rows.map(|(row, text)| (row.genome, text.chunks(64).map(Bits::pack).collect()));
-            self.blocks.push(packed.collect());
+impl<'a> Words<'a> {
+    /// Numbers the genomes by their place in `order`.
+    pub fn new(alignment: &'a Alignment, order: &[usize]) -> Self {
+        let mut starts = vec![0];
+        for block in &alignment.blocks {
+            let words = if block.first_rows().len() > 1 {
+                block.width.div_ceil(COLUMNS)
+            } else {
+                0
+            };
+            starts.push(starts[starts.len() - 1] + words);
+        }
+        Self {
+            alignment,
+            ranks: ranks(order),
+            starts,
         }
     }
 
-    /// Numbers the genomes by their place in `order`.
-    pub(super) fn finish(self, order: &[usize]) -> Words {
-        let mut ranks = vec![0; order.len()];
-        for (rank, &genome) in order.iter().enumerate() {
-            ranks[genome] = rank;
-        }
-        let mut words = Vec::new();
-        let mut column = vec![Bits::default(); order.len()];
-        for rows in self.blocks {
+    pub fn genomes(&self) -> usize {
+        self.ranks.len()
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts[self.starts.len() - 1]
+    }
+
+    /// The number of the word that has a column.
+    pub fn at(&self, block: usize, column: usize) -> usize {
+        self.starts[block] + column / COLUMNS
+    }
+
+    /// Visits some of the words, which are in the order of the file.
+    pub fn for_each(&self, mut numbers: Range<usize>, mut visit: impl FnMut(&Word)) {
+        let mut word = Word {
+            common: Bits::default(),
+            variants: Vec::new(),
+            deviants: Vec::new(),
+        };
+        let (mut column, mut texts) = (vec![Bits::default(); self.genomes()], Texts::default());
+        let mut known = FxHashMap::default();
+        while !numbers.is_empty() {
+            let number = self.starts.partition_point(|&start| start <= numbers.start) - 1;
+            let (block, end) = (
+                &self.alignment.blocks[number],
+                numbers.end.min(self.starts[number + 1]),
+            );
+            let first_column = COLUMNS * (numbers.start - self.starts[number]);
+            let width = (COLUMNS * (end - numbers.start)).min(block.width - first_column);
+            let rows = block.first_rows();
+            let ranks = Vec::from_iter(rows.iter().map(|&row| self.ranks[block.row(row).genome]));
             column.fill(Bits::default());
-            for index in 0..rows[0].1.len() {
-                for (genome, packed) in &rows {
-                    column[ranks[*genome]] = packed[index];
+            for tile in tiles(width) {
+                let texts = texts.spell(block, &rows, &shifted(&tile, first_column));
+                for start in (0..tile.len()).step_by(COLUMNS) {
+                    let mut above = (&[][..], Bits::default());
+                    for (&rank, text) in ranks.iter().zip(&texts) {
+                        let letters = &text[start..tile.len().min(start + COLUMNS)];
+                        if letters != above.0 {
+                            above = (letters, Bits::pack(letters));
+                        }
+                        column[rank] = above.1;
+                    }
+                    word.fill(&column, &mut known);
+                    visit(&word);
                 }
-                let common = majority(&column);
-                let deviants = column.iter().copied().enumerate();
-                let deviants = deviants.filter(|&(_, bits)| bits != common).collect();
-                words.push(Word { common, deviants });
             }
+            numbers.start = end;
         }
-        Words {
-            genomes: order.len(),
-            words,
+    }
+}
+
+impl Word {
+    fn fill(&mut self, column: &[Bits], known: &mut FxHashMap<Bits, u32>) {
+        let common = majority(column);
+        self.common = common;
+        self.variants.clear();
+        self.deviants.clear();
+        known.clear();
+        for (genome, &bits) in (0..).zip(column).filter(|&(_, &bits)| bits != common) {
+            let variant = *known.entry(bits).or_insert_with(|| {
+                self.variants.push(bits);
+                self.variants.len() as u32 - 1
+            });
+            self.deviants.push((genome, variant));
         }
     }
 }

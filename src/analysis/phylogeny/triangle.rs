@@ -34,6 +34,13 @@ impl<T> Triangle<T> {
         &mut self.cells[row_start(row)..][..row]
     }
 
+    pub fn rows_mut(&mut self) -> Vec<&mut [T]> {
+        let mut rest = &mut self.cells[..];
+        (0..self.size)
+            .filter_map(|row| rest.split_off_mut(..row))
+            .collect()
+    }
+
     pub fn cells(&self) -> &[T] {
         &self.cells
     }

@@ -1,6 +1,8 @@
 //! `par report`: one HTML page that holds its data, style and script.
 
+mod neighbours;
 mod outliers;
+mod runs;
 mod synteny;
 
 use std::io::{self, Write};
@@ -9,10 +11,12 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 
-use super::phylogeny::{Distances, Packer, Tree};
+use super::filter::Screened;
+use super::phylogeny::{Distances, Tree};
 use super::stats::{Stats, Tally};
-use crate::formats::maf::{Reader, Result, Warn};
+use crate::formats::Result;
 use crate::formats::text::some_of;
+use neighbours::Neighbours;
 use synteny::Synteny;
 
 /// A screen has no more pixels than this for the heat map, and its size grows with the square.
@@ -32,6 +36,11 @@ pub struct Report {
     tree: Vec<TreeNode>,
     heat_map: HeatMap,
     synteny: Synteny,
+    neighbours: Neighbours,
+    /// Whether the tree and the heat map are filtered, as the neighbours always are.
+    filtered: bool,
+    /// For each rule: where it strikes, what it counts, and how many.
+    removed: Vec<(&'static str, &'static str, u64)>,
 }
 
 #[derive(Serialize)]
@@ -49,22 +58,22 @@ struct HeatMap {
 }
 
 impl Report {
-    pub fn read(reader: Reader, reference: Option<&str>, warn: Warn) -> Result<Self> {
-        let (mut tally, mut packer, mut blocks) = (Tally::default(), Packer::default(), Vec::new());
-        let catalog = reader.for_each_block(|block, catalog| {
-            tally.add(block, catalog);
-            packer.add(block);
-            if block.rows.len() > 1 {
-                blocks.push(block.rows.clone());
-            }
-            Ok(())
-        })?;
-        let synteny = Synteny::new(blocks, &catalog, catalog.reference(reference)?);
-        let stats = tally.finish(&catalog);
+    /// `threshold` is that of the clusters.
+    pub fn new(screened: &mut Screened, filter: bool, threshold: u32) -> Result<Self> {
+        let (alignment, catalog) = (&screened.alignment, &screened.alignment.catalog);
+        let mut tally = Tally::default();
+        alignment
+            .in_stage("counting")
+            .for_each(|block| tally.add(block, catalog));
+        let (stats, synteny, progress) = (
+            tally.finish(catalog),
+            Synteny::new(alignment),
+            catalog.progress,
+        );
         // The page may be passed on, so it does not say which folder the alignment was in.
         let file = Path::new(&catalog.file).file_name().unwrap_or_default();
         let file = file.to_string_lossy().into_owned();
-        let distances = Distances::new(packer, catalog)?;
+        let distances = Distances::new(screened, filter)?;
 
         let comparable = distances.comparable_genomes();
         let tree = match comparable.len() {
@@ -85,15 +94,28 @@ impl Report {
                 .iter()
                 .for_each(|&genome| flags[genome].push("not in the tree"));
             let names = strays.iter().map(|&genome| &stats.genomes[genome].name);
-            warn(format!(
+            progress.warn(&format!(
                 "the tree leaves out {}, for want of a distance to some other genome",
                 some_of(names, strays.len())
             ));
         }
+        let heat_map = HeatMap::new(&distances, &order);
+        let neighbours = if filter {
+            Neighbours::new(&distances, threshold)
+        } else {
+            drop(distances);
+            Neighbours::new(&Distances::new(screened, true)?, threshold)
+        };
+        let removed = screened.removed.applied();
         Ok(Self {
+            neighbours,
+            filtered: filter,
+            removed: removed
+                .map(|(rule, count)| (rule.words().1, rule.unit(), count))
+                .collect(),
             file,
             version: env!("CARGO_PKG_VERSION"),
-            heat_map: HeatMap::new(&distances, &order),
+            heat_map,
             stats,
             flags,
             order,
@@ -113,6 +135,7 @@ impl Report {
             script = concat!(
                 include_str!("page.js"),
                 include_str!("synteny.js"),
+                include_str!("neighbours.js"),
                 include_str!("phylogeny.js")
             ),
         )

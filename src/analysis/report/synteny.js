@@ -1,7 +1,7 @@
 // The synteny view. Only the tracks in sight are drawn, a pixel at a time, so that neither many
 // genomes nor many blocks slow it down.
 (() => {
-  const { reference, blocks, tracks } = data.synteny;
+  const { reference, tolerance, tracks } = data.synteny;
   const frame = byId("synteny");
   const canvas = byId("synteny-canvas");
   const order = [reference, ...data.order.filter((genome) => genome !== reference)];
@@ -10,18 +10,20 @@
   const colours = colourRamp(["#440154", "#3b528b", "#21918c", "#5ec962", "#f4d91f"], byId("position-ramp"))
     .map((colour) => `rgb(${colour.join()})`);
   const trackHeight = genomes.length <= 12 ? 36 : genomes.length <= FEW_GENOMES ? 25 : ROW_HEIGHT;
-  const view = { start: 0, span: longest, block: null };
+  const view = { start: 0, span: longest, run: null };
+  /** A contig narrower than this many pixels gets no marks of its own, which would merge. */
+  const LEAST_MARKED_WIDTH = 12;
   let dragFrom = null;
   let drawPending = false;
 
-  const rowAt = (rows, position) => {
-    let [low, high] = [0, rows.length];
+  const runAt = (runs, position) => {
+    let [low, high] = [0, runs.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (rows[middle][0] + rows[middle][1] <= position) low = middle + 1;
+      if (runs[middle][0] + runs[middle][1] <= position) low = middle + 1;
       else high = middle;
     }
-    return rows[low]?.[0] <= position ? rows[low] : null;
+    return runs[low]?.[0] <= position ? runs[low] : null;
   };
 
   /** A stretch of a track, as contig:first–last. */
@@ -43,39 +45,46 @@
     const level = (height) => Math.round((top + (height * trackHeight) / ROW_HEIGHT) * scale);
     const fill = (left, width, from, to) => context.fillRect(left, level(from), width, level(to) - level(from));
     const end = Math.min(pixel(genomes[genome].bases), canvas.width);
+    const [, , pointedStart, pointedSize, , pointedBlock] = view.run ?? [];
     context.fillStyle = "#7d8791";
     fill(0, Math.max(end, 0), 8, 9);
     for (let x = 0; x < end; x++) {
       const position = view.start + (x + 0.5) * basesPerPixel;
-      const row = rowAt(tracks[genome].rows, position);
-      if (!row) continue;
-      const [start, size, block, inverted] = row;
-      const [, referenceStart, referenceSize] = blocks[block];
-      context.globalAlpha = view.block === null || view.block === block ? 1 : 0.35;
+      const run = runAt(tracks[genome].runs, position);
+      if (!run) continue;
+      const [start, size, referenceStart, referenceSize, inverted, block] = run;
+      const along = (position - start) / size;
+      const place = referenceStart + referenceSize * (inverted ? 1 - along : along);
+      const isPointedAt = referenceSize === 0 ? block === pointedBlock : place >= pointedStart && place < pointedStart + pointedSize;
+      context.globalAlpha = view.run === null || isPointedAt ? 1 : 0.35;
       if (referenceSize === 0) {
-        context.fillStyle = view.block === block ? "#4a545e" : "#b4bac1";
+        context.fillStyle = isPointedAt ? "#4a545e" : "#b4bac1";
         fill(x, 1, 5, 12);
         continue;
       }
-      const along = (position - start) / size;
-      const place = referenceStart + referenceSize * (inverted ? 1 - along : along);
       context.fillStyle = colours[Math.floor((255 * place) / genomes[reference].bases)];
       fill(x, 1, inverted ? 9 : 2, inverted ? 15 : 8);
     }
     context.globalAlpha = 1;
-    // Block ends show once there is room for them.
+    // The ends of runs show once there is room for them.
     context.fillStyle = "#fff";
-    for (const [start, size] of tracks[genome].rows) {
+    for (const [start, size] of tracks[genome].runs) {
       const x = pixel(start);
       if (start === 0 || x < 0 || x > end || size < 24 * scale * basesPerPixel) continue;
       fill(x, 1, 1, 8);
       fill(x, 1, 9, 16);
     }
     context.fillStyle = "#1c2530";
-    let contigEnd = 0;
+    let [contigEnd, lastMark] = [0, pixel(0)];
     for (const [, length] of tracks[genome].contigs) {
       contigEnd += length;
-      fill(pixel(contigEnd) - 1, 1, 2, 15);
+      const x = pixel(contigEnd);
+      const isWide = length >= LEAST_MARKED_WIDTH * scale * basesPerPixel;
+      if (!isWide && contigEnd < genomes[genome].bases) continue;
+      const left = pixel(contigEnd - length);
+      if (isWide && left - lastMark >= (LEAST_MARKED_WIDTH * scale) / 2) fill(left - 1, 1, 2, 15);
+      fill(x - 1, 1, 2, 15);
+      lastMark = x;
     }
   }
 
@@ -121,9 +130,9 @@
     show(view.start + share * (view.span - span), span);
   }
 
-  function highlight(block) {
-    if (block !== view.block) redraw();
-    view.block = block;
+  function highlight(run) {
+    if (run !== view.run) redraw();
+    view.run = run;
   }
 
   function leave() {
@@ -135,18 +144,15 @@
     const genome = order[Math.floor((event.offsetY + frame.scrollTop) / trackHeight)];
     const position = Math.floor(view.start + (event.offsetX / canvas.clientWidth) * view.span);
     if (genome === undefined || position < 0 || position >= genomes[genome].bases) return leave();
-    const row = rowAt(tracks[genome].rows, position);
-    highlight(row && row[2]);
-    if (!row) {
-      const state = data.synteny.omitted_blocks ? "Unaligned, or in a short block" : "Unaligned";
-      return showTooltip(event, [genomes[genome].name, locate(genome, position, 1), state]);
-    }
-    const [start, size, block, inverted] = row;
-    const [depth, referenceStart, referenceSize] = blocks[block];
+    const run = runAt(tracks[genome].runs, position);
+    highlight(run);
+    if (!run) return showTooltip(event, [genomes[genome].name, locate(genome, position, 1), "Unaligned"]);
+    const [start, size, referenceStart, referenceSize, inverted, , blocks, fewest, most] = run;
+    const depth = fewest < most ? `${grouped(fewest)} to ${grouped(most)}` : grouped(most);
     showTooltip(event, [
       genomes[genome].name,
       `${locate(genome, start, size)} (${grouped(size)} bases)`,
-      `Block of ${grouped(depth)} of the ${grouped(genomes.length)} genomes`,
+      `${blocks > 1 ? `${grouped(blocks)} blocks` : "Block"} of ${depth} of the ${grouped(genomes.length)} genomes`,
       referenceSize === 0
         ? `Not in ${genomes[reference].name}`
         : `${inverted ? "Inverted against" : "Same strand as"} ${genomes[reference].name} ${locate(reference, referenceStart, referenceSize)}`,
@@ -159,9 +165,9 @@
   }
   frame.style.setProperty("--row", `${trackHeight}px`);
   byId("position-text").textContent = `Position in ${genomes[reference].name}`;
-  if (data.synteny.omitted_blocks) {
-    byId("synteny-note").textContent = `The ${grouped(data.synteny.omitted_blocks)} shortest blocks are not drawn.`;
-  }
+  byId("synteny-note").textContent = "Collinear blocks are drawn as one run"
+    + (tolerance > 0 ? `, across interruptions of up to ${grouped(tolerance)} bases` : "")
+    + ". The ends of short contigs are marked once you zoom in.";
 
   byId("zoom-in").onclick = () => zoom(2, 0.5);
   byId("zoom-out").onclick = () => zoom(0.5, 0.5);

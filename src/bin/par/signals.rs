@@ -65,17 +65,22 @@ pub(super) fn install_handlers() {
     }
 }
 
+/// For a process that is about to end. It is async-signal-safe, and allocates nothing.
+pub(super) fn remove_unfinished() {
+    for slot in &UNFINISHED {
+        let path = slot.load(SeqCst);
+        if !path.is_null() {
+            // SAFETY: the pointer leads to a C string that is never freed.
+            unsafe { libc::unlink(path) };
+        }
+    }
+}
+
 /// Dies of the same signal after cleaning up, so that the shell sees what happened.
 extern "C" fn remove_and_die(signal: c_int) {
-    // SAFETY: all these calls are async-signal-safe, zeros are a valid `sigset_t`, and every
-    // pointer that is not null leads to a C string that is never freed.
+    remove_unfinished();
+    // SAFETY: all these calls are async-signal-safe, and zeros are a valid `sigset_t`.
     unsafe {
-        for slot in &UNFINISHED {
-            let path = slot.load(SeqCst);
-            if !path.is_null() {
-                libc::unlink(path);
-            }
-        }
         libc::signal(signal, libc::SIG_DFL);
         let mut blocked: libc::sigset_t = mem::zeroed();
         libc::sigemptyset(&mut blocked);

@@ -1,71 +1,313 @@
-//! A block as the reader hands it on.
+//! A block, held as what its rows usually have and where each of them differs from that. So its
+//! size follows the variation, and not rows times columns.
 
 use std::ops::Range;
 
-use crate::sequence::kernels::reverse_complement;
+use super::{GAP, Row};
+use crate::formats::spans::unite;
 
-pub(crate) const GAP: u8 = b'-';
+/// In order of their codes, which are bits 1 and 2 of the letters.
+const CODED: [u8; 4] = *b"ACTG";
 
-/// Where a row's bases lie. A row has at least one.
-#[derive(Clone, Copy)]
-pub(crate) struct Row {
-    /// Indexes `Catalog::genomes`.
-    pub genome: usize,
-    /// Indexes `Catalog::contigs`.
-    pub contig: usize,
-    /// Counts along the forward strand, also for a reverse row.
-    pub start: usize,
-    pub size: usize,
-    pub reverse: bool,
-    /// Whether an earlier row of the block is of the same genome.
-    pub copy: bool,
-    pub line: u64,
-}
+/// The letter of a stretch that has the template's bases where most rows have gaps.
+pub(super) const INSERTED: u8 = 0;
 
-impl Row {
-    pub fn end(&self) -> usize {
-        self.start + self.size
-    }
-
-    /// The forward-strand positions of `length` bases that follow the row's first `skipped`.
-    pub fn positions(&self, skipped: usize, length: usize) -> Range<usize> {
-        let start = match self.reverse {
-            false => self.start + skipped,
-            true => self.end() - skipped - length,
-        };
-        start..start + length
-    }
-}
-
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Block {
-    pub rows: Vec<Row>,
     pub width: usize,
-    /// The rows' texts one after another: upper-case letters and `GAP`.
-    pub(super) letters: Vec<u8>,
+    /// For each column, a base that some row has there, or else N.
+    pub(super) template: Vec<u8>,
+    /// Where rows usually have no base. In order.
+    pub(super) gaps: Vec<Gap>,
+    pub(super) entries: Vec<Entry>,
+    /// By row, and then in order.
+    pub(super) stretches: Vec<Stretch>,
+    pub(super) substitutions: Vec<Substitution>,
+}
+
+pub(super) struct Gap {
+    pub start: u32,
+    pub end: u32,
+    /// How many of the columns before it are in no gap.
+    pub bases_before: u32,
+}
+
+/// A `Row`, and where its differences end.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub genome: u32,
+    pub contig: u32,
+    pub start: u32,
+    pub size: u32,
+    pub reverse: bool,
+    pub copy: bool,
+    pub stretches_end: u32,
+    pub substitutions_end: u32,
+}
+
+/// Columns in which a row has a gap, one ambiguity code, or `INSERTED`.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub start: u32,
+    pub end: u32,
+    /// How many more bases than usual the row has up to `end`.
+    pub excess: i32,
+    pub letter: u8,
+}
+
+/// A column, and in two bits a known base that is not the template's.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Substitution(u32);
+
+impl Substitution {
+    pub fn new(column: usize, base: u8) -> Self {
+        Self((column as u32) << 2 | u32::from(base >> 1 & 3))
+    }
+
+    fn column(self) -> usize {
+        self.0 as usize >> 2
+    }
+
+    fn base(self) -> u8 {
+        CODED[self.0 as usize & 3]
+    }
+}
+
+/// The part of `start..end` that lies in `columns`.
+fn within(start: u32, end: u32, columns: &Range<usize>) -> Range<usize> {
+    columns.start.max(start as usize)..columns.end.min(end as usize)
 }
 
 impl Block {
-    pub fn text(&self, row: usize) -> &[u8] {
-        &self.letters[row * self.width..][..self.width]
+    /// A substitution has room for no higher column.
+    pub const MOST_COLUMNS: usize = 1 << 30;
+
+    /// The number of rows.
+    pub fn depth(&self) -> usize {
+        self.entries.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&Row, &[u8])> {
-        self.rows.iter().zip(self.letters.chunks(self.width))
+    pub fn row(&self, row: usize) -> Row {
+        let entry = &self.entries[row];
+        Row {
+            genome: entry.genome as usize,
+            contig: entry.contig as usize,
+            start: entry.start as usize,
+            size: entry.size as usize,
+            reverse: entry.reverse,
+            copy: entry.copy,
+        }
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row> {
+        (0..self.depth()).map(|row| self.row(row))
     }
 
     /// Each genome's first row: the one that stands for it where a format has room for one only.
-    pub fn first_rows(&self) -> impl Iterator<Item = (&Row, &[u8])> {
-        self.iter().filter(|(row, _)| !row.copy)
+    pub fn first_rows(&self) -> Vec<usize> {
+        Vec::from_iter((0..self.depth()).filter(|&row| !self.entries[row].copy))
     }
 
-    /// Turns the block over to the other strand.
-    pub fn flip(&mut self) {
-        self.letters
-            .chunks_mut(self.width)
-            .for_each(reverse_complement);
-        for row in &mut self.rows {
-            row.reverse = !row.reverse;
+    /// Gives the rows' genomes and contigs the numbers that these lists have for them.
+    pub fn renumber(&mut self, genomes: &[usize], contigs: &[usize]) {
+        for entry in &mut self.entries {
+            entry.genome = genomes[entry.genome as usize] as u32;
+            entry.contig = contigs[entry.contig as usize] as u32;
         }
+    }
+
+    /// Upper-case letters and `GAP`.
+    pub fn text(&self, row: usize) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.push_text(row, &(0..self.width), &mut text);
+        text
+    }
+
+    /// Appends the row's letters in some columns.
+    pub fn push_text(&self, row: usize, columns: &Range<usize>, text: &mut Vec<u8>) {
+        let start = text.len();
+        text.extend_from_slice(&self.template[columns.clone()]);
+        let text = &mut text[start..];
+        let shifted = |part: Range<usize>| part.start - columns.start..part.end - columns.start;
+        for gap in self.gaps_in(columns) {
+            text[shifted(gap)].fill(GAP);
+        }
+        for (part, letter) in self.stretches_in(row, columns) {
+            match letter {
+                INSERTED => text[shifted(part.clone())].copy_from_slice(&self.template[part]),
+                _ => text[shifted(part)].fill(letter),
+            }
+        }
+        let all = self.substitutions_of(row);
+        let later = &all[all.partition_point(|next| next.column() < columns.start)..];
+        for substitution in later.iter().take_while(|next| next.column() < columns.end) {
+            text[substitution.column() - columns.start] = substitution.base();
+        }
+    }
+
+    /// The parts of `columns` between the row's gaps.
+    pub fn gapless_runs(&self, row: usize, columns: &Range<usize>) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        let mut push = |run: Range<usize>| match runs.last_mut() {
+            _ if run.is_empty() => {}
+            Some(last) if last.end == run.start => last.end = run.end,
+            _ => runs.push(run),
+        };
+        let mut at = columns.start;
+        let closing = (columns.end..columns.end, GAP);
+        for (part, letter) in self.stretches_in(row, columns).chain([closing]) {
+            for gap in self.gaps_in(&(at..part.start)) {
+                push(at..gap.start);
+                at = gap.end;
+            }
+            push(at..if letter == GAP { part.start } else { part.end });
+            at = part.end;
+        }
+        runs
+    }
+
+    /// The parts of `columns` in which one of the rows has a base.
+    pub fn filled_columns(&self, rows: &[usize], columns: &Range<usize>) -> Vec<Range<usize>> {
+        let mut filled: Vec<Range<usize>> = Vec::new();
+        for &row in rows {
+            filled.extend(self.gapless_runs(row, columns));
+            unite(&mut filled, 0);
+            if filled.first() == Some(columns) {
+                break;
+            }
+        }
+        filled
+    }
+
+    /// How many bases the row has before a column.
+    pub fn bases_before(&self, row: usize, column: usize) -> usize {
+        let all = self.stretches_of(row);
+        let Some(last) = all[..all.partition_point(|s| (s.start as usize) < column)].last() else {
+            return self.usual_bases_before(column);
+        };
+        let end = column.max(last.end as usize);
+        let bases = (self.usual_bases_before(end)).wrapping_add_signed(last.excess as isize);
+        bases - if last.letter == GAP { 0 } else { end - column }
+    }
+
+    /// The column of the row's base that follows its first `passed`.
+    pub fn column_of(&self, row: usize, passed: usize) -> usize {
+        let (mut low, mut high) = (
+            passed,
+            passed + self.width - self.entries[row].size as usize,
+        );
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.bases_before(row, middle + 1) > passed {
+                true => high = middle,
+                false => low = middle + 1,
+            }
+        }
+        low
+    }
+
+    /// The columns from the first of some of a row's bases to the last.
+    pub fn columns_of(&self, row: usize, bases: &Range<usize>) -> Range<usize> {
+        self.column_of(row, bases.start)..self.column_of(row, bases.end - 1) + 1
+    }
+
+    /// The part of a row that lies in some columns. It may have no base.
+    pub fn row_within(&self, row: usize, columns: &Range<usize>) -> Row {
+        let (whole, passed) = (self.row(row), self.bases_before(row, columns.start));
+        let size = self.bases_before(row, columns.end) - passed;
+        Row {
+            start: whole.positions(passed, size).start,
+            size,
+            ..whole
+        }
+    }
+
+    /// Calls `visit`, in order, with the columns in which two rows have different known bases.
+    pub fn for_each_mismatch(&self, a: usize, b: usize, mut visit: impl FnMut(usize)) {
+        const NONE: Substitution = Substitution(u32::MAX);
+        let (mut left, mut right) = (self.substitutions_of(a), self.substitutions_of(b));
+        loop {
+            let shared = left.iter().zip(right).take_while(|(x, y)| x == y).count();
+            (left, right) = (&left[shared..], &right[shared..]);
+            if left.is_empty() && right.is_empty() {
+                return;
+            }
+            let column = left
+                .first()
+                .unwrap_or(&NONE)
+                .min(right.first().unwrap_or(&NONE))
+                .column();
+            let take = |list: &mut &[Substitution], row: usize| {
+                let is_here = list.first().is_some_and(|next| next.column() == column);
+                *list = &list[usize::from(is_here)..];
+                is_here || self.is_known_at(row, column)
+            };
+            if take(&mut left, a) & take(&mut right, b) {
+                visit(column);
+            }
+        }
+    }
+
+    /// Whether the row has a known base in each of the columns, as most rows do.
+    pub fn is_plain(&self, row: usize, columns: &Range<usize>) -> bool {
+        self.stretches_in(row, columns).next().is_none() && self.gaps_in(columns).next().is_none()
+    }
+
+    fn is_known_at(&self, row: usize, column: usize) -> bool {
+        let columns = column..column + 1;
+        match self.stretches_in(row, &columns).next() {
+            Some((_, letter)) => letter == INSERTED,
+            None => self.gaps_in(&columns).next().is_none(),
+        }
+    }
+
+    fn usual_bases_before(&self, column: usize) -> usize {
+        let earlier = &self.gaps[..self
+            .gaps
+            .partition_point(|gap| (gap.start as usize) < column)];
+        earlier.last().map_or(column, |gap| {
+            gap.bases_before as usize + column.saturating_sub(gap.end as usize)
+        })
+    }
+
+    fn gaps_in<'a>(
+        &'a self,
+        columns: &Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        let first = self
+            .gaps
+            .partition_point(|gap| gap.end as usize <= columns.start);
+        let columns = columns.clone();
+        let parts = self.gaps[first..]
+            .iter()
+            .map(move |gap| within(gap.start, gap.end, &columns));
+        parts.take_while(|part| !part.is_empty())
+    }
+
+    fn stretches_in(
+        &self,
+        row: usize,
+        columns: &Range<usize>,
+    ) -> impl Iterator<Item = (Range<usize>, u8)> {
+        let all = self.stretches_of(row);
+        let later = &all[all.partition_point(|stretch| stretch.end as usize <= columns.start)..];
+        let parts = later
+            .iter()
+            .map(|s| (within(s.start, s.end, columns), s.letter));
+        parts.take_while(|(part, _)| !part.is_empty())
+    }
+
+    fn stretches_of(&self, row: usize) -> &[Stretch] {
+        let start = row
+            .checked_sub(1)
+            .map_or(0, |above| self.entries[above].stretches_end);
+        &self.stretches[start as usize..self.entries[row].stretches_end as usize]
+    }
+
+    fn substitutions_of(&self, row: usize) -> &[Substitution] {
+        let start = row
+            .checked_sub(1)
+            .map_or(0, |above| self.entries[above].substitutions_end);
+        &self.substitutions[start as usize..self.entries[row].substitutions_end as usize]
     }
 }

@@ -9,33 +9,18 @@
 //! That gives their ranks by name, from 1, in the order of the genome's file. Assemblers number
 //! their contigs, so most genomes need no line. A long list goes on in further lines.
 
-use std::cmp::Ordering;
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
+
+use crate::formats::names::natural_order;
 
 const KEY: &str = "# contig-order ";
 const BY_NAME: &str = "by-name";
 
 /// Some readers keep a line in a buffer of fixed size.
 const MOST_RUNS_IN_A_LINE: usize = 100;
-
-/// Puts `contig2` before `contig10`. The comments count on this order, so it must never change.
-pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
-    fn parts(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
-        name.as_bytes()
-            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-            .map(|part| match part[0].is_ascii_digit() {
-                true => {
-                    let zeros = part.iter().take_while(|&&digit| digit == b'0').count();
-                    (part.len() - zeros, &part[zeros..])
-                }
-                false => (usize::MAX, part),
-            })
-    }
-    parts(a).cmp(parts(b)).then_with(|| a.cmp(b))
-}
 
 /// The comments for genomes, each with the names of its contigs in their order.
 pub(crate) fn comments<'a>(genomes: impl IntoIterator<Item = (&'a str, Vec<&'a str>)>) -> String {

@@ -6,20 +6,27 @@
 use std::borrow::Cow;
 use std::io::BufRead;
 
+use super::builder::Builder;
 use super::claims::Claims;
 use super::contig_order::ContigOrders;
 use super::row_names::is_version;
-use super::{Block, Catalog, GAP, Result, Row, RowNames, Warn};
+use super::writer::BASES_KEY;
+use super::{Block, Catalog, GAP, Row, RowNames};
+use crate::formats::Result;
+use crate::model::Progress;
 use crate::sequence::kernels::count;
 
-/// Keeps positions within 32 bits, and a wrong length from exhausting the memory.
+/// Keeps positions within 32 bits.
 const LONGEST_CONTIG: usize = u32::MAX as usize;
+
+const STAGE: &str = "reading the alignment";
+const STEPS_AT_ONCE: u64 = 1 << 20;
 
 /// A MAF that is still to be read.
 pub struct Reader {
     input: Box<dyn BufRead>,
     catalog: Catalog,
-    block: Block,
+    block: Builder,
     line_number: u64,
     /// Whether an `a` line has been read, and not yet the end of its block.
     in_block: bool,
@@ -38,21 +45,29 @@ pub struct Reader {
     guess_told: bool,
     /// As it was written, since a `.` in a later row may stand for its letter.
     first_text: Vec<u8>,
-    warn: Warn,
+    /// The text of a row on its way into the block.
+    letters: Vec<u8>,
+    /// The length of the text, if that is known.
+    bytes: Option<u64>,
+    /// How many bases the header promises. If it does, they measure the progress, and else bytes.
+    bases: Option<u64>,
+    /// The progress that is still to be told.
+    steps: u64,
 }
 
 impl Reader {
-    /// `file` names the input in messages.
+    /// `file` names the input in messages, and `bytes` is its length once unpacked.
     pub fn new(
         input: Box<dyn BufRead>,
         file: String,
+        bytes: Option<u64>,
         row_names: Option<RowNames>,
-        warn: Warn,
+        progress: &'static dyn Progress,
     ) -> Self {
         Self {
             input,
-            catalog: Catalog::new(file),
-            block: Block::default(),
+            catalog: Catalog::new(file, progress),
+            block: Builder::default(),
             line_number: 0,
             in_block: false,
             end_mark_due: false,
@@ -64,16 +79,22 @@ impl Reader {
             row_names,
             guess_told: false,
             first_text: Vec::new(),
-            warn,
+            letters: Vec::new(),
+            bytes,
+            bases: None,
+            steps: 0,
         }
     }
 
     /// Hands each block to `visit`, with the genomes and contigs met so far, and returns them all.
     pub(crate) fn for_each_block(
         mut self,
-        mut visit: impl FnMut(&Block, &Catalog) -> Result<()>,
+        mut visit: impl FnMut(Block, &Catalog) -> Result<()>,
     ) -> Result<Catalog> {
         let mut line = Vec::new();
+        self.catalog
+            .progress
+            .stage(STAGE, self.bytes.unwrap_or(u64::MAX));
         loop {
             line.clear();
             let more = self.input.read_until(b'\n', &mut line).map_err(|error| {
@@ -87,14 +108,21 @@ impl Reader {
                 }
                 self.catalog.error_at(self.line_number, cause)
             })?;
+            self.steps += if self.bases.is_none() {
+                line.len() as u64
+            } else {
+                0
+            };
+            if self.steps >= STEPS_AT_ONCE {
+                self.catalog
+                    .progress
+                    .advance(std::mem::take(&mut self.steps));
+            }
             if ends_block {
-                if !self.block.rows.is_empty() {
-                    visit(&self.block, &self.catalog)?;
+                if let Some(block) = std::mem::take(&mut self.block).finish() {
+                    visit(block, &self.catalog)?;
                     self.blocks_read += 1;
                 }
-                self.block.rows.clear();
-                self.block.letters.clear();
-                self.block.width = 0;
                 self.first_text.clear();
             }
             if !more {
@@ -112,13 +140,14 @@ impl Reader {
             return Err(self.catalog.error("there is no alignment block in it"));
         }
         if let Some((bases, line)) = self.repeated {
-            (self.warn)(format!(
+            self.catalog.warn(format!(
                 "{}: {bases} bases stand in more than one row, first on line {line}; \
                  each counts in its first row only",
                 self.catalog.file
             ));
         }
         self.catalog.join_contigs(&self.contig_orders);
+        self.catalog.label_genomes();
         Ok(self.catalog)
     }
 
@@ -143,7 +172,7 @@ impl Reader {
                 }
             }
             b"##eof" => self.end_mark_due = false,
-            [b'#', ..] => self.contig_orders.read(line),
+            [b'#', ..] => self.take_comment(line),
             // What other programs say about a row's context and quality, and to a genome browser.
             b"i" | b"e" | b"q" | b"p" | b"track" | b"browser" => {}
             [b'>', ..] => {
@@ -152,6 +181,15 @@ impl Reader {
             other => return Err(format!("a MAF line cannot start with `{}`", excerpt(other))),
         }
         Ok(false)
+    }
+
+    fn take_comment(&mut self, line: &[u8]) {
+        self.contig_orders.read(line);
+        let promised = line.strip_prefix(BASES_KEY.as_bytes());
+        if let Some(bases) = promised.and_then(|digits| str::from_utf8(digits).ok()?.parse().ok()) {
+            self.bases = Some(bases);
+            self.catalog.progress.stage(STAGE, bases);
+        }
     }
 
     fn take_row(&mut self, mut rest: &[u8]) -> std::result::Result<(), String> {
@@ -180,14 +218,17 @@ impl Reader {
                 "{size} bases from {start} run past the end of {name}, which has {length}"
             ));
         }
-        if self.block.width == 0 {
-            self.block.width = text.len();
+        if text.len() > Block::MOST_COLUMNS || self.block.is_full() {
+            return Err("the block is too large; cut it into narrower ones".into());
+        }
+        self.steps += self.bases.map_or(0, |_| size as u64);
+        if self.first_text.is_empty() {
             self.first_text.extend_from_slice(text);
-        } else if self.block.width != text.len() {
+        } else if self.first_text.len() != text.len() {
             return Err(format!(
                 "the row has {} columns, but the block's first row has {}",
                 text.len(),
-                self.block.width
+                self.first_text.len()
             ));
         }
         let contig = self.contig_of(name, length);
@@ -209,7 +250,6 @@ impl Reader {
             size,
             reverse,
             copy: false,
-            line: self.line_number,
         };
         let has_genome = self.last_block.get(row.genome) == Some(&(self.blocks_read + 1));
         if has_genome && is_version(&known.name) {
@@ -225,8 +265,10 @@ impl Reader {
         }
         let rule = self.row_names.unwrap_or_else(|| RowNames::guess(name));
         let (genome, own_name) = rule.split(name);
-        let contig = (self.catalog.contig(&format!("{genome}.{own_name}")))
-            .unwrap_or_else(|| self.catalog.enter(name, &genome, own_name, length));
+        let contig = (self.catalog.contig(&format!("{genome}.{own_name}"))).unwrap_or_else(|| {
+            self.catalog
+                .enter(name, &genome, own_name, length, self.line_number)
+        });
         if rule != RowNames::FirstDot {
             self.tell_guess(name, contig);
         }
@@ -236,7 +278,7 @@ impl Reader {
     fn tell_guess(&mut self, name: &str, contig: usize) {
         if self.row_names.is_none() && !std::mem::replace(&mut self.guess_told, true) {
             let contig = &self.catalog.contigs[contig];
-            (self.warn)(format!(
+            self.catalog.warn(format!(
                 "{}: took the row name {name} for contig {} of genome {}, and others like it \
                  alike; --row-names says otherwise",
                 self.catalog.file, contig.name, self.catalog.genomes[contig.genome].name
@@ -251,28 +293,27 @@ impl Reader {
         let mut repeated = whole.size;
         for stretch in self.claims.claim(whole.contig, whole.start..whole.end()) {
             repeated -= stretch.len();
-            self.block.rows.push(Row {
+            let row = Row {
                 start: stretch.start,
                 size: stretch.len(),
                 copy: std::mem::replace(&mut self.last_block[whole.genome], stamp) == stamp,
                 ..whole
-            });
-            let letters = &mut self.block.letters;
-            let row_start = letters.len();
+            };
+            let letters = &mut self.letters;
+            letters.clear();
             letters.extend(text.iter().map(u8::to_ascii_uppercase));
             if stretch.len() < whole.size {
-                let bases = letters[row_start..]
-                    .iter_mut()
-                    .filter(|letter| **letter != GAP);
+                let bases = letters.iter_mut().filter(|letter| **letter != GAP);
                 for (passed, base) in bases.enumerate() {
                     if !stretch.contains(&whole.positions(passed, 1).start) {
                         *base = GAP;
                     }
                 }
             }
+            self.block.push(row, letters);
         }
         if repeated > 0 {
-            self.repeated.get_or_insert((0, whole.line)).0 += repeated;
+            self.repeated.get_or_insert((0, self.line_number)).0 += repeated;
         }
     }
 }

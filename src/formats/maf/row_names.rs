@@ -3,9 +3,13 @@
 /// Where a row's name is cut. A name that is not cut is both a genome and its only contig.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RowNames {
+    /// `genome.contig`, whose contig may have dots.
     FirstDot,
+    /// `sample.haplotype.contig`.
     SecondDot,
+    /// `genome.contig`, whose genome may have dots.
     LastDot,
+    /// Nowhere.
     Whole,
 }
 

@@ -2,25 +2,21 @@
 
 use std::io::Write;
 
-use super::contig_order;
-
 /// The reader takes a file with par's header and without this line as truncated.
 pub(crate) const FOOTER: &str = "##eof maf\n";
 pub(crate) const BLOCK_START: &[u8] = b"a\n";
 pub(crate) const BLOCK_END: &[u8] = b"\n";
 
-/// The `##maf` line, and comments on how the file was made and on its genomes, each given with its
-/// contigs' names in their order. No blank line follows: harvesttools would count it as a block.
-pub(crate) fn header<'a>(
-    parameters: &str,
-    references: &[&str],
-    genomes: impl IntoIterator<Item = (&'a str, Vec<&'a str>)>,
-) -> String {
+/// Starts the comment with the number of bases in the file, by which a reader shows its progress.
+pub(super) const BASES_KEY: &str = "# bases: ";
+
+/// The `##maf` line, and comments on how the file was made and what it holds. No blank line may
+/// follow: harvesttools would count it as a block.
+pub(crate) fn header(parameters: &str, references: &[&str], bases: u64) -> String {
     format!(
-        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n{}",
+        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n{BASES_KEY}{bases}\n",
         env!("CARGO_PKG_VERSION"),
         references.join(" "),
-        contig_order::comments(genomes),
     )
 }
 

@@ -38,7 +38,7 @@ pub(super) struct Closer {
     tried: FxHashSet<[i64; 4]>,
 }
 
-fn between<'a>(genomes: [&'a Consensus; 2], a: Run, b: Run) -> (&'a [u8], &'a [u8]) {
+fn between(genomes: [&Consensus; 2], a: Run, b: Run) -> (&[u8], &[u8]) {
     (
         genomes[0].bases(a.query_end()..b.query),
         genomes[1].bases(a.target_end()..b.target),

@@ -1,9 +1,6 @@
-//! What can go wrong with a MAF, and with what is made from it.
+//! What can go wrong with a MAF, with the files that go with it, and with what is made from them.
 
-use crate::formats::genomes::InputError;
-
-/// Receives what the user should know about a result that is still usable.
-pub(crate) type Warn = fn(String);
+use super::genomes::InputError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -23,6 +20,23 @@ pub enum Error {
     /// Only writing gives this; a failed read is a `Line`.
     #[error("{0}")]
     Write(#[from] std::io::Error),
+}
+
+impl Error {
+    pub(crate) fn in_file(file: &str, cause: impl Into<String>) -> Self {
+        Self::File {
+            file: file.into(),
+            cause: cause.into(),
+        }
+    }
+
+    pub(crate) fn at_line(file: &str, line: u64, cause: impl Into<String>) -> Self {
+        Self::Line {
+            file: file.into(),
+            line,
+            cause: cause.into(),
+        }
+    }
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;

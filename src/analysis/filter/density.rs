@@ -1,0 +1,107 @@
+//! Finds the SNPs that lie far closer together than the others of their comparison.
+
+/// A cluster is so many times denser than the background. Mutation rates along a genome differ by
+/// less, and between genomes 2% apart this asks for more than can be aligned.
+const LEAST_EXCESS: f64 = 20.0;
+
+/// The expected number of clusters of one size that chance makes in a comparison, at most.
+const CHANCE_CLUSTERS: f64 = 0.02;
+
+/// How many SNPs in a row are tried as a cluster. Two never are: one mutation can change both.
+const SIZES: [usize; 4] = [3, 5, 9, 17];
+
+/// Marks the SNPs that are in a cluster. They are given in order, as a contig and a position, and
+/// were found among `compared` bases.
+pub(super) fn clustered(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {
+    let mut marks = vec![false; snps.len()];
+    if snps.len() < SIZES[0] {
+        return marks;
+    }
+    let rate = background(snps, compared);
+    for size in SIZES {
+        let widest = widest_cluster(size, snps.len(), rate);
+        for (first, run) in snps.windows(size).enumerate() {
+            let ((contig, start), (last_contig, end)) = (run[0], run[size - 1]);
+            if contig == last_contig && (end - start) as f64 <= widest {
+                marks[first..first + size].fill(true);
+            }
+        }
+    }
+    marks
+}
+
+/// The SNPs per base outside clusters, from the gap between SNPs that the median base lies in.
+/// Clusters hold few bases, so they hardly move that. Counting from the short gaps up keeps out
+/// the long ones where nothing was compared.
+fn background(snps: &[(usize, usize)], compared: usize) -> f64 {
+    /// The median of the gamma distribution of shape 2: that gap's length at a rate of 1.
+    const MEDIAN_GAP: f64 = 1.678;
+    let mut gaps = Vec::from_iter(snps.windows(2).map(|pair| pair[1].1 - pair[0].1));
+    gaps.sort_unstable();
+    let mut covered = 0;
+    let median = gaps.into_iter().find(|gap| {
+        covered += gap;
+        2 * covered >= compared
+    });
+    // Otherwise most bases lie before the first SNP or after the last.
+    let gap = median.unwrap_or(compared).min(compared);
+    (MEDIAN_GAP / gap as f64).min(snps.len() as f64 / compared as f64)
+}
+
+/// The greatest distance between the first and the last of `size` SNPs that makes them a cluster.
+fn widest_cluster(size: usize, snps: usize, rate: f64) -> f64 {
+    let followers = (size - 1) as f64;
+    // Where m SNPs are expected, k or more follow one with a probability below m^k / k!.
+    let factorial: f64 = (1..size).map(|factor| factor as f64).product();
+    let starts = snps as f64;
+    let unlikely = (CHANCE_CLUSTERS * factorial / starts).powf(followers.recip());
+    unlikely.min(followers / LEAST_EXCESS) / rate
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::Random;
+
+    fn scattered(random: &mut Random, count: usize, length: usize) -> Vec<(usize, usize)> {
+        let mut snps = Vec::from_iter((0..count).map(|_| (0, random.below(length))));
+        snps.sort_unstable();
+        snps.dedup();
+        snps
+    }
+
+    #[test]
+    fn scattered_snps_stay_at_any_distance() {
+        let mut random = Random::new(1);
+        for count in [5, 50, 500, 20_000] {
+            let (mut struck, mut all) = (0, 0);
+            for _ in 0..20_000 / count {
+                let marks = clustered(&scattered(&mut random, count, 1_000_000), 1_000_000);
+                struck += marks.iter().filter(|&&mark| mark).count();
+                all += marks.len();
+            }
+            assert!(100 * struck < 3 * all, "{struck} of {all} among {count}");
+        }
+    }
+
+    #[test]
+    fn an_import_goes_even_if_it_has_most_of_the_snps() {
+        let mut random = Random::new(2);
+        let mut snps = scattered(&mut random, 20, 400_000);
+        let own = snps.len();
+        let import = scattered(&mut random, 2000, 200_000);
+        snps.extend(import.iter().map(|&(contig, at)| (contig, 700_000 + at)));
+        let marks = clustered(&snps, 1_000_000);
+        assert_eq!(marks.iter().position(|&mark| mark), Some(own));
+        assert!(!marks[own..].contains(&false));
+    }
+
+    #[test]
+    fn bases_that_were_not_compared_are_no_background() {
+        let mut snps = scattered(&mut Random::new(3), 1000, 50_000);
+        snps.insert(0, (0, 0));
+        snps.push((0, 5_000_000));
+        snps.dedup();
+        assert!(!clustered(&snps, 50_000).contains(&true));
+    }
+}

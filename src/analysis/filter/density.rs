@@ -7,6 +7,9 @@ const LEAST_EXCESS: f64 = 20.0;
 /// The expected number of clusters of one size that chance makes in a comparison, at most.
 const CHANCE_CLUSTERS: f64 = 0.02;
 
+/// However tight a cluster is, it reaches so far that it takes this many mutations on either side.
+const BYSTANDERS: f64 = 0.02;
+
 /// How many SNPs in a row are tried as a cluster. Two never are: one mutation can change both.
 const SIZES: [usize; 4] = [3, 5, 9, 17];
 
@@ -22,12 +25,26 @@ pub(super) fn clustered(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {
         let widest = widest_cluster(size, snps.len(), rate);
         for (first, run) in snps.windows(size).enumerate() {
             let ((contig, start), (last_contig, end)) = (run[0], run[size - 1]);
-            if contig == last_contig && (end - start) as f64 <= widest {
+            if contig == last_contig && (end - start) as f64 <= widest && !has_bystander(run, rate)
+            {
                 marks[first..first + size].fill(true);
             }
         }
     }
     marks
+}
+
+/// Whether the longest gap of a run is likelier between mutations than among its other SNPs. A
+/// dense cluster would otherwise take along the mutations that happen to lie near it.
+fn has_bystander(run: &[(usize, usize)], rate: f64) -> bool {
+    let gaps = run
+        .windows(2)
+        .map(|pair| (pair[1].1 - pair[0].1) as f64 * rate);
+    let (all, longest) = gaps.fold((0.0, 0.0), |(all, longest), gap| {
+        (all + gap, gap.max(longest))
+    });
+    let usual = (all - longest) / (run.len() - 2) as f64;
+    longest > BYSTANDERS.max(-usual * usual.ln())
 }
 
 /// The SNPs per base outside clusters, from the gap between SNPs that the median base lies in.
@@ -94,6 +111,19 @@ mod tests {
         let marks = clustered(&snps, 1_000_000);
         assert_eq!(marks.iter().position(|&mark| mark), Some(own));
         assert!(!marks[own..].contains(&false));
+    }
+
+    #[test]
+    fn a_mutation_near_a_cluster_stays() {
+        let mut snps = Vec::from_iter((0..20).map(|number| (0, 100_000 * number)));
+        snps.extend((0..30).map(|number| (0, 510_000 + 20 * number)));
+        snps.sort_unstable();
+        let marks = clustered(&snps, 2_000_000);
+        assert!(
+            snps.iter()
+                .zip(marks)
+                .all(|(snp, mark)| mark == (snp.1 % 100_000 > 0))
+        );
     }
 
     #[test]

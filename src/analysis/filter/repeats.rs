@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
 use crate::formats::spans::unite;
 use crate::sequence::dna::{canonical, for_each_word, scatter};
 
@@ -20,88 +22,92 @@ const LONGEST_GAP: usize = 100;
 /// Short reads span a shorter repeat.
 const LEAST_LENGTH: usize = 100;
 
-/// An assembly in more pieces than a genome has chromosomes, segments and plasmids is a draft,
-/// whose reads did not span its repeats.
-const MOST_REPLICONS: usize = 25;
+/// No pair of short reads spans so many identical bases.
+const LONG_REPEAT: usize = 1000;
 
-/// In a draft, a shorter contig lies between forks of the assembly graph: it is a collapsed repeat,
-/// or one of its versions. That covers insertion sequences.
+/// With this many such repeats inside its contigs, an assembly had long reads or was finished. The
+/// shape of its graph lets a short-read assembly place two or three.
+const LEAST_SPANNED: usize = 5;
+
+/// From short reads, a shorter contig lies between forks of the assembly graph: it is a collapsed
+/// repeat, or one of its versions. That covers insertion sequences.
 const SHORT_CONTIG: usize = 2000;
 
 /// A short contig is also less than one part in so many of its genome, which spares viruses.
 const SHORT_CONTIG_PARTS: usize = 100;
 
+/// A sampled word, by its start.
+struct Word {
+    start: usize,
+    is_repeated: bool,
+}
+
 /// `pieces` are the contigs in order, cut at runs of N.
 pub(super) fn unresolved_repeats(letters: &[u8], pieces: &[Range<usize>]) -> Vec<Range<usize>> {
-    let words = repeated_words(letters, pieces);
-    let mut starts = Vec::from_iter(words.iter().map(|&(_, start)| start));
-    starts.sort_unstable();
-    let mut repeats = Vec::new();
-    let mut broken = Vec::new();
+    if pieces.len() < 2 {
+        return Vec::new();
+    }
+    let words = sampled_words(letters, pieces);
+    let (mut at_ends, mut inside, mut spanned) = (Vec::new(), Vec::new(), 0);
+    let mut rest = &words[..];
     for piece in pieces {
-        let own = &starts[starts.partition_point(|&start| start < piece.start)..];
-        let own = own.iter().take_while(|&&start| start < piece.end);
-        let mut spans = Vec::from_iter(own.map(|&start| start..start + WORD));
+        let own;
+        (own, rest) = rest.split_at(rest.partition_point(|word| word.start < piece.end));
+        let is_inside = |span: &Range<usize>| {
+            (span.start - piece.start).min(piece.end - span.end) > LONGEST_GAP
+        };
+        let runs = own
+            .chunk_by(|a, b| a.is_repeated == b.is_repeated)
+            .filter(|run| run[0].is_repeated);
+        let mut spans =
+            Vec::from_iter(runs.map(|run| run[0].start..run[run.len() - 1].start + WORD));
+        spanned += spans
+            .iter()
+            .filter(|span| span.len() >= LONG_REPEAT && is_inside(span))
+            .count();
         unite(&mut spans, LONGEST_GAP);
-        for span in spans.into_iter().filter(|span| span.len() >= LEAST_LENGTH) {
-            let margin = (span.start - piece.start).min(piece.end - span.end);
-            broken.push(margin <= LONGEST_GAP && pieces.len() > 1);
+        for span in spans.iter().filter(|span| span.len() >= LEAST_LENGTH) {
             // The repeat goes on beyond the last word that was looked at.
             let reach = SAMPLING as usize;
-            repeats.push(
-                piece.start.max(span.start.saturating_sub(reach))..piece.end.min(span.end + reach),
-            );
+            let repeat =
+                piece.start.max(span.start.saturating_sub(reach))..piece.end.min(span.end + reach);
+            if is_inside(span) {
+                &mut inside
+            } else {
+                &mut at_ends
+            }
+            .push(repeat);
         }
     }
-    if pieces.len() > MOST_REPLICONS {
-        let limit = SHORT_CONTIG.min(letters.len() / SHORT_CONTIG_PARTS);
-        repeats.extend(pieces.iter().filter(|piece| piece.len() < limit).cloned());
-        return repeats;
+    if spanned >= LEAST_SPANNED {
+        return at_ends;
     }
-    with_their_copies(&repeats, &broken, &words)
+    let limit = SHORT_CONTIG.min(letters.len() / SHORT_CONTIG_PARTS);
+    let short = pieces.iter().filter(|piece| piece.len() < limit).cloned();
+    at_ends.into_iter().chain(inside).chain(short).collect()
 }
 
-/// The chosen repeats, and those that share a word with one.
-fn with_their_copies(
-    repeats: &[Range<usize>],
-    chosen: &[bool],
-    words: &[(u64, usize)],
-) -> Vec<Range<usize>> {
-    let repeat_of = |&(_, start): &(u64, usize)| {
-        let found = repeats.partition_point(|repeat| repeat.end <= start);
-        repeats.get(found)?.contains(&start).then_some(found)
-    };
-    let mut marks = chosen.to_vec();
-    for copies in words.chunk_by(|a, b| a.0 == b.0) {
-        if copies
-            .iter()
-            .filter_map(repeat_of)
-            .any(|repeat| chosen[repeat])
-        {
-            copies
-                .iter()
-                .filter_map(repeat_of)
-                .for_each(|repeat| marks[repeat] = true);
-        }
-    }
-    let marked = repeats.iter().zip(marks).filter(|&(_, mark)| mark);
-    marked.map(|(repeat, _)| repeat.clone()).collect()
-}
-
-/// The sampled words that occur more than once on either strand, each with its start. Sorted.
-fn repeated_words(letters: &[u8], pieces: &[Range<usize>]) -> Vec<(u64, usize)> {
-    let mut words = Vec::new();
+/// In order. A word is repeated if it occurs more than once, on either strand.
+fn sampled_words(letters: &[u8], pieces: &[Range<usize>]) -> Vec<Word> {
+    let (mut words, mut hashes) = (Vec::new(), Vec::new());
     for piece in pieces {
         for_each_word(&letters[piece.clone()], WORD, |end, word| {
-            let word = scatter(canonical(word, WORD));
-            if word <= u64::MAX / SAMPLING {
-                words.push((word, piece.start + end - WORD));
+            let hash = scatter(canonical(word, WORD));
+            if hash <= u64::MAX / SAMPLING {
+                hashes.push(hash);
+                words.push(Word {
+                    start: piece.start + end - WORD,
+                    is_repeated: false,
+                });
             }
         });
     }
-    words.sort_unstable_by_key(|&(word, _)| word);
-    let repeated = words
-        .chunk_by(|a, b| a.0 == b.0)
-        .filter(|copies| copies.len() > 1);
-    repeated.flatten().copied().collect()
+    let mut firsts = FxHashMap::with_capacity_and_hasher(hashes.len(), FxBuildHasher);
+    for (number, hash) in hashes.into_iter().enumerate() {
+        let first = *firsts.entry(hash).or_insert(number);
+        if first != number {
+            (words[first].is_repeated, words[number].is_repeated) = (true, true);
+        }
+    }
+    words
 }

@@ -1,6 +1,7 @@
 //! The stages, in order.
 
 use crate::align::alignment::Alignment;
+use crate::align::blocks::Refiner;
 use crate::align::context::Search;
 use crate::align::expansion::{self, Expansion};
 use crate::align::options::Options;
@@ -10,7 +11,7 @@ use crate::align::summary::Summary;
 use crate::align::validation::{AlignError, validate};
 use crate::align::{blocks, leftovers, mapping};
 use crate::model::atlas::{Atlas, next_contig_start};
-use crate::model::{Genome, Progress, RouteRules, Routes};
+use crate::model::{Distances, Genome, Progress, RouteRules, Routes};
 
 /// Aligns genomes on rayon's current thread pool. The result depends neither on their order nor
 /// on the number of threads.
@@ -42,12 +43,14 @@ pub fn align(
     leftovers::align_leftovers(&search, &mut routes)?;
 
     progress.stage("joining blocks", 1);
-    let blocks = blocks::build(&atlas, &routes, options);
+    let distances = Distances::new(&atlas, &routes);
+    let blocks = blocks::build(&atlas, &routes, distances.typical(), options);
+    let refiner = Refiner::new(&atlas, &routes, distances);
     let Expansion {
         placements,
         sheets,
         summary,
-    } = expansion::expand(&atlas, &routes, blocks, &members, progress);
+    } = expansion::expand(&atlas, &refiner, blocks, &members, progress);
     let references = choice.references;
     Ok(Alignment {
         atlas,

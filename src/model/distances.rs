@@ -7,9 +7,9 @@ use crate::sequence::dna::{self, AMBIGUOUS};
 use rayon::prelude::*;
 
 /// Columns are sampled in words of 64; the more genomes, the fewer, which bounds the work.
-const TOTAL_WORDS: usize = 4_096;
+const TOTAL_WORDS: usize = 16_384;
 /// For one genome: enough to order a guide tree, and finer where few genomes can afford it.
-const WORDS: std::ops::RangeInclusive<usize> = 32..=512;
+const WORDS: std::ops::RangeInclusive<usize> = 128..=512;
 /// What genomes are assumed to differ by when the sample says nothing, and its weight in columns.
 const PRIOR: (f32, f32) = (0.25, 2.0);
 
@@ -71,6 +71,21 @@ impl Distances {
                 .collect(),
             fingerprints,
         }
+    }
+
+    /// The mean over a sample of pairs, which one outgroup among many genomes hardly moves.
+    pub fn typical(&self) -> f32 {
+        const SAMPLED_GENOMES: usize = 32;
+        let count = self.fingerprints.len();
+        let sample = (0..count as u32).step_by(count.div_ceil(SAMPLED_GENOMES));
+        let pairs = (sample.clone()).flat_map(|a| {
+            sample
+                .clone()
+                .take_while(move |&b| b < a)
+                .map(move |b| (a, b))
+        });
+        let distances: Vec<f32> = pairs.map(|(a, b)| self.between(a, b)).collect();
+        distances.iter().sum::<f32>() / distances.len().max(1) as f32
     }
 
     /// The share of aligned bases in which two genomes differ.

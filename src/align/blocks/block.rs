@@ -1,6 +1,7 @@
 //! A block before its columns are settled.
 
 use crate::model::atlas::{Span, length};
+use crate::model::intervals::IntervalSet;
 use crate::model::{Row, Segment};
 
 /// Stretches of several genomes that are collinear, or one stretch that aligns to nothing.
@@ -25,4 +26,9 @@ impl Block {
             evicted: Vec::new(),
         }
     }
+}
+
+pub(super) fn covered_bases(blocks: &[Block]) -> IntervalSet {
+    let rows = blocks.iter().flat_map(|block| &block.rows);
+    rows.map(|row| row.span.clone()).collect()
 }

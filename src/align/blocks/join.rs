@@ -19,6 +19,9 @@ pub(crate) const FREE_GAP: i64 = 60;
 /// A join never adds more gaps per row than this, or a long block's budget would swallow islands.
 pub(crate) const MAX_GAP: i64 = 20_000;
 
+/// The shorter bridges are built first.
+const BRIDGE_PARTS: [i64; 2] = [4, 1];
+
 /// What may lie between two blocks that are joined.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Joining {
@@ -26,7 +29,8 @@ pub(crate) enum Joining {
     GapFree,
     /// Indels, but no leftovers, which would be aligned with one another inside a block.
     AcrossIndels,
-    AcrossLeftovers,
+    /// Anything, and at last so many gaps per row beyond the budget.
+    AcrossLeftovers { bridged: i64 },
 }
 
 /// How many gaps a join may add.
@@ -34,6 +38,9 @@ pub(crate) enum Joining {
 struct Allowance {
     joining: Joining,
     budget: f64,
+    /// So many per row need no budget. If they are more than an indel, the bases that lie between
+    /// the blocks are expected to align with one another.
+    free: i64,
 }
 
 /// A block as it was given, and its place in the joined one.
@@ -74,10 +81,20 @@ pub(super) fn join(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<B
     let gap_free = Allowance {
         joining: Joining::GapFree,
         budget: 0.0,
+        free: 0,
     };
-    let gapped = GAP_BUDGETS
-        .into_iter()
-        .map(|budget| Allowance { joining, budget });
+    let budgeted = GAP_BUDGETS.map(|budget| (budget, FREE_GAP)).into_iter();
+    let bridging = match joining {
+        Joining::AcrossLeftovers { bridged } => BRIDGE_PARTS.map(|part| bridged / part),
+        _ => [0; 2],
+    };
+    let bridging = bridging.into_iter().filter(|&free| free > FREE_GAP);
+    let gapped =
+        (budgeted.chain(bridging.map(|free| (0.0, free)))).map(|(budget, free)| Allowance {
+            joining,
+            budget,
+            free,
+        });
     for allowance in [gap_free]
         .into_iter()
         .chain(gapped.filter(|_| joining != Joining::GapFree))
@@ -204,12 +221,17 @@ fn contract(
         &chains[kept].paths,
         turned.as_ref().unwrap_or(&chains[moved].paths),
     );
-    let (paths, [indels, leftovers]) = if moved_follows {
+    let (paths, [indels, leftovers, longest]) = if moved_follows {
         follow(ours, theirs)
     } else {
         follow(theirs, ours)
     }?;
 
+    let leftovers = if allowance.free > FREE_GAP {
+        longest
+    } else {
+        leftovers
+    };
     let width = chains[kept].width + indels + leftovers + chains[moved].width;
     let bases = |paths: &[Path]| paths.iter().map(|path| length(&path.row.span)).sum::<i64>();
     let gaps = |paths: &[Path], width: i64| width * paths.len() as i64 - bases(paths);
@@ -217,11 +239,11 @@ fn contract(
     let added = total - gaps(ours, chains[kept].width) - gaps(theirs, chains[moved].width);
     let rows = paths.len() as i64;
     let in_budget = total as f64 <= allowance.budget * bases(&paths) as f64;
-    let affordable = added <= FREE_GAP * rows || (in_budget && added <= MAX_GAP * rows);
+    let affordable = added <= allowance.free * rows || (in_budget && added <= MAX_GAP * rows);
     let allowed = match allowance.joining {
         Joining::GapFree => added <= 0 && indels + leftovers == 0,
         Joining::AcrossIndels => affordable && leftovers == 0,
-        Joining::AcrossLeftovers => affordable,
+        Joining::AcrossLeftovers { .. } => affordable,
     };
     if !allowed {
         return None;
@@ -257,11 +279,11 @@ fn turned(paths: &[Path]) -> Vec<Path> {
 }
 
 /// The rows of `first` continued by those of `second`, and the columns that the unaligned bases
-/// between them will need, as indels and as leftovers.
+/// between them will need: as indels, as leftovers, and if the leftovers were all aligned.
 /// `None` if a genome has both, but not one right after the other.
-fn follow(first: &[Path], second: &[Path]) -> Option<(Vec<Path>, [i64; 2])> {
+fn follow(first: &[Path], second: &[Path]) -> Option<(Vec<Path>, [i64; 3])> {
     let mut paths: Vec<Path> = Vec::with_capacity(first.len().max(second.len()));
-    let (mut short_insertion, mut long_insertions) = (0, 0);
+    let (mut short_insertion, mut long_insertions, mut longest) = (0, 0, 0);
     let (mut first, mut second) = (first.iter().peekable(), second.iter().peekable());
     // The last genome with a row that ends in `first`, and with one that starts in `second`.
     let mut loose = [None, None];
@@ -273,13 +295,16 @@ fn follow(first: &[Path], second: &[Path]) -> Option<(Vec<Path>, [i64; 2])> {
             .peek()
             .map(|path| (path.row.genome, path.ordinals.start));
         if end.is_none() && start.is_none() {
-            return Some((paths, [short_insertion, long_insertions]));
+            return Some((paths, [short_insertion, long_insertions, longest]));
         }
         if end == start {
             let (mut path, next) = (first.next()?.clone(), second.next()?);
             match next.row.span.start - path.row.span.end {
                 between @ ..=FREE_GAP => short_insertion = short_insertion.max(between),
-                between => long_insertions += between,
+                between => {
+                    long_insertions += between;
+                    longest = longest.max(between)
+                }
             }
             (path.row.span.end, path.ordinals.end) = (next.row.span.end, next.ordinals.end);
             paths.push(path);

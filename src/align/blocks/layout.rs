@@ -4,11 +4,12 @@
 //! among themselves, so that no founder is favoured and one indel has one place.
 
 use super::block::Block;
+use super::guide::GuideTree;
 use super::likelihood::Model;
 use super::progressive::{Aligned, Alleles};
 use super::windows::windows;
 use crate::model::atlas::{Atlas, Span, length};
-use crate::model::homology::{Run, aligned_len, compose, push_run, runs_within_query};
+use crate::model::homology::{Run, aligned_len, compose, push_run, query_hull, runs_within_query};
 use crate::model::intervals::IntervalSet;
 use crate::model::{Distances, Routes, Row};
 use rayon::prelude::*;
@@ -45,6 +46,7 @@ pub(crate) struct Refiner<'a> {
     atlas: &'a Atlas,
     routes: &'a Routes,
     distances: Distances,
+    tree: GuideTree,
     model: Model,
 }
 
@@ -103,11 +105,12 @@ impl Window {
 }
 
 impl<'a> Refiner<'a> {
-    pub fn new(atlas: &'a Atlas, routes: &'a Routes) -> Self {
+    pub fn new(atlas: &'a Atlas, routes: &'a Routes, distances: Distances) -> Self {
         Self {
             atlas,
             routes,
-            distances: Distances::new(atlas, routes),
+            tree: GuideTree::new(atlas.genomes.len(), &|a, b| distances.between(a, b)),
+            distances,
             model: Model::new(atlas.gc_content()),
         }
     }
@@ -132,7 +135,25 @@ impl<'a> Refiner<'a> {
             .iter()
             .step_by(block.rows.len().div_ceil(SAMPLED_ROWS));
         let distances = sample.map(|row| self.distances.between(block.rows[0].genome, row.genome));
-        let places = windows(self.atlas, &runs, &backbone, distances.fold(0.0, f32::max));
+        let hulls = || {
+            block
+                .rows
+                .iter()
+                .zip(&runs)
+                .filter(|(_, runs)| !runs.is_empty())
+                .map(|(row, runs)| (&row.span, query_hull(runs)))
+        };
+        let overhangs = [
+            hulls().any(|(row, hull)| row.start < hull.start),
+            hulls().any(|(row, hull)| hull.end < row.end),
+        ];
+        let places = windows(
+            self.atlas,
+            &runs,
+            overhangs,
+            &backbone,
+            distances.fold(0.0, f32::max),
+        );
         let placed_rows: Vec<PlacedRow> = block.rows.iter().zip(runs).map(placed).collect();
 
         let mut windows = Vec::with_capacity(places.len());
@@ -226,7 +247,7 @@ impl<'a> Refiner<'a> {
         let allele_of_row = rows.iter().zip(stretches).map(number).collect();
         Window {
             columns: columns.clone(),
-            alleles: alleles.align(&self.distances, &self.model),
+            alleles: alleles.align(&self.tree, &self.model),
             allele_of_row,
         }
     }

@@ -1,14 +1,20 @@
 //! The substitution model, and a column as the likelihoods of its ancestor's base.
 
-use crate::sequence::scoring::{self, Scoring};
+use crate::sequence::scoring::{self, BIT, Scoring};
 
 /// Windows are where genomes differ most, so even close ones are scored as this far apart.
-const MIN_DIVERGENCE: f64 = 0.15;
+const MIN_DIVERGENCE: f64 = 0.2;
 /// Scores are worked out once, for so many divergences so far apart, and not for each window.
 const DIVERGENCE_STEP: f64 = 0.025;
-const STEPS: usize = 8;
+const STEPS: usize = 12;
+/// A profile's own gaps are cheap, so a new one costs a bit more than between two sequences.
+const GAP_EXCESS: i32 = BIT;
 
-type Matrix = [[f32; 4]; 4];
+/// Real sites keep returning to the few bases that they tolerate, which the ancestor alone does not
+/// show. Weights from 0.3 to 0.7 gain alike on HIV, and cost nothing where all sites are equal.
+const USAGE_WEIGHT: f32 = 0.4;
+
+pub(super) type Matrix = [[f32; 4]; 4];
 
 /// The substitution model, with its scores worked out for a range of divergences.
 pub(super) struct Model {
@@ -18,8 +24,12 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new(gc_content: f64) -> Self {
-        let scoring =
-            |step| Scoring::new(MIN_DIVERGENCE + step as f64 * DIVERGENCE_STEP, gc_content);
+        let scoring = |step| {
+            let mut scoring =
+                Scoring::new(MIN_DIVERGENCE + step as f64 * DIVERGENCE_STEP, gc_content);
+            scoring.gap_open += GAP_EXCESS;
+            scoring
+        };
         Self {
             background: scoring::background(gc_content),
             scorings: (0..STEPS).map(scoring).collect(),
@@ -42,8 +52,21 @@ impl Model {
 pub(super) struct Column {
     /// How well each base, if the ancestor had it, explains the column; 1 is as well as chance.
     pub odds: [f32; 4],
-    /// The share of the sequences that have a base here, each half of the tree weighing the same.
-    pub occupancy: f32,
+    /// The same by how often the sequences have each base.
+    pub usage: [f32; 4],
+    /// The chance that the ancestor had a base here.
+    pub presence: f32,
+    /// Its number among all columns of the alignment.
+    pub place: u32,
+}
+
+impl Column {
+    /// The odds by which the column is matched.
+    pub fn blended(&self) -> [f32; 4] {
+        std::array::from_fn(|base| {
+            (1.0 - USAGE_WEIGHT) * self.odds[base] + USAGE_WEIGHT * self.usage[base]
+        })
+    }
 }
 
 pub(super) fn dot(a: [f32; 4], b: [f32; 4]) -> f32 {

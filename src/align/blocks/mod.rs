@@ -1,35 +1,47 @@
 //! Joins segments into locally collinear blocks, and settles their columns.
 
 mod block;
+mod centring;
+mod guide;
 mod join;
 mod layout;
 mod likelihood;
+mod matching;
+mod obstacles;
 mod pairing;
 mod profile;
 mod progressive;
+mod remoteness;
 mod windows;
 
 pub(crate) use block::Block;
 pub(crate) use join::{FREE_GAP, MAX_GAP, MAX_GAPS_PER_BASE};
 pub(crate) use layout::Refiner;
 
-use crate::align::context::MIN_STRETCH;
 use crate::align::options::Options;
 use crate::model::atlas::{Atlas, forward};
-use crate::model::intervals::IntervalSet;
 use crate::model::{Routes, Row, Segment, cut_segments};
+use block::covered_bases;
 use join::Joining;
+use remoteness::by_remoteness;
 
-/// A narrower block gives way if its neighbours can be joined without it. It is shorter than any
-/// stretch that is searched for, so it is the crumb of a homology.
-const MIN_OBSTACLE: i64 = MIN_STRETCH;
+/// At last, blocks are joined across so many gaps per row whatever the budget, so that refinement
+/// can look there for homology that no pair showed. What stays unaligned is cut out again.
+const BRIDGED_GAPS: [i64; 2] = [0, 6_000];
 
-/// Blocks that hold every base once.
-pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Block> {
+/// Blocks that hold every base once, of genomes that typically differ by `divergence`.
+pub(crate) fn build(
+    atlas: &Atlas,
+    routes: &Routes,
+    divergence: f32,
+    options: &Options,
+) -> Vec<Block> {
     let joining = match (options.gap_free, options.leftovers) {
         (true, _) => Joining::GapFree,
         (false, false) => Joining::AcrossIndels,
-        (false, true) => Joining::AcrossLeftovers,
+        (false, true) => Joining::AcrossLeftovers {
+            bridged: by_remoteness(BRIDGED_GAPS, divergence),
+        },
     };
     let segments = cut_segments(atlas, routes).into_iter();
     let shared = segments
@@ -37,7 +49,8 @@ pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Bl
         .filter(|block| block.rows.len() > 1);
     let mut blocks = join::join(atlas, shared.collect(), joining);
     if !options.gap_free {
-        blocks = join_across_obstacles(atlas, blocks, joining);
+        let divergence = if options.leftovers { divergence } else { 0.0 };
+        blocks = obstacles::join_across(atlas, blocks, divergence, joining);
     }
     let covered = covered_bases(&blocks);
     for contig in &atlas.contigs {
@@ -60,25 +73,4 @@ pub(crate) fn build(atlas: &Atlas, routes: &Routes, options: &Options) -> Vec<Bl
         });
     }
     blocks
-}
-
-fn covered_bases(blocks: &[Block]) -> IntervalSet {
-    let rows = blocks.iter().flat_map(|block| &block.rows);
-    rows.map(|row| row.span.clone()).collect()
-}
-
-/// Joins the wide blocks as if the narrow ones were unaligned. A narrow one then keeps the rows
-/// that no wide one has swallowed.
-fn join_across_obstacles(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<Block> {
-    let (narrow, wide): (Vec<_>, Vec<_>) = blocks.into_iter().partition(|b| b.width < MIN_OBSTACLE);
-    let mut blocks = join::join(atlas, wide, joining);
-    let covered = covered_bases(&blocks);
-    for mut block in narrow {
-        let swallowed = block.rows.extract_if(.., |row| covered.overlaps(&row.span));
-        block.evicted.extend(swallowed.map(|row| row.span));
-        if block.rows.len() > 1 {
-            blocks.push(block);
-        }
-    }
-    join::join(atlas, blocks, joining)
 }

@@ -5,6 +5,11 @@ use crate::search::pairwise::dp::{GapCosts, LANES, Lanes, Pairing, by_back, by_r
 use crate::sequence::scoring::{BIT, Scoring};
 use std::array::from_fn;
 
+/// Passing so many columns that the ancestor may have lacked is free. More cost a part of a gap's
+/// extension, or chance matches could be picked from all over a long insertion.
+const FREELY_PASSED: usize = 60;
+const EXTENSION_PARTS: i32 = 3;
+
 pub(super) struct Profiles {
     shape: (usize, usize),
     /// For each base: how likely each query column makes it at the target's ancestor.
@@ -20,10 +25,14 @@ impl Profiles {
     pub fn new(query: &[Column], target: &[Column], scoring: &Scoring, model: &Model) -> Self {
         let transitions = model.transitions(scoring.divergence);
         let background = model.background.map(|share| share as f32);
+        let (query_weights, target_weights) = (weights(query), weights(target));
         let expected = |to: usize| {
             let joint = from_fn(|from| background[from] * transitions[from][to]);
             by_row(
-                query.iter().map(|column| dot(joint, column.odds)),
+                query
+                    .iter()
+                    .zip(&query_weights)
+                    .map(|(column, weight)| weight * dot(joint, column.blended())),
                 background[to],
             )
         };
@@ -31,7 +40,15 @@ impl Profiles {
         Self {
             shape: (query.len(), target.len()),
             expected: from_fn(expected),
-            observed: from_fn(|base| by_back(target.iter().map(|column| column.odds[base]), 1.0)),
+            observed: from_fn(|base| {
+                by_back(
+                    target
+                        .iter()
+                        .zip(&target_weights)
+                        .map(|(column, weight)| weight * column.blended()[base]),
+                    1.0,
+                )
+            }),
             query_gaps: from_fn(|kind| by_row(query_gaps.iter().map(|costs| costs[kind]), 0)),
             target_gaps: from_fn(|kind| by_back(target_gaps.iter().map(|costs| costs[kind]), 0)),
         }
@@ -43,17 +60,48 @@ impl Profiles {
 fn gap_costs(columns: &[Column], scoring: &Scoring) -> Vec<[i32; 3]> {
     let chance = (-scoring.gap_open as f32 / BIT as f32).exp2();
     let half_cost = |shared: f32| -log_score(shared.max(0.0) + chance).min(0) / 2;
-    let occupancy = |at: usize| columns.get(at).map_or(1.0, |column| column.occupancy);
-    let costs = |at: usize| {
-        let own = occupancy(at);
-        [
-            half_cost(occupancy(at.wrapping_sub(1)) - own),
-            // A column that most sequences lack is nearly free to pass.
-            (scoring.gap_extend as f32 * own * own * own) as i32,
-            half_cost(occupancy(at + 1) - own),
-        ]
+    let mut costs = Vec::with_capacity(columns.len());
+    let (open, close) = (half_cost(0.0), half_cost(0.0));
+    for stretch in columns.chunk_by(|a, b| (a.presence < 1.0) == (b.presence < 1.0)) {
+        if stretch[0].presence == 1.0 {
+            costs.resize(
+                costs.len() + stretch.len(),
+                [open, scoring.gap_extend, close],
+            );
+            continue;
+        }
+        let is_free = stretch.len() <= FREELY_PASSED;
+        let extend = if is_free {
+            0
+        } else {
+            scoring.gap_extend / EXTENSION_PARTS
+        };
+        for at in costs.len()..costs.len() + stretch.len() {
+            let [before, after] = shares(columns, at);
+            costs.push([half_cost(1.0 - before), extend, half_cost(1.0 - after)]);
+        }
+    }
+    costs
+}
+
+/// The chances that the ancestor had a column, if it had the one before, and the one after.
+fn shares(columns: &[Column], at: usize) -> [f32; 2] {
+    [at.wrapping_sub(1), at + 1].map(|beside| {
+        let beside = columns.get(beside).map_or(1.0, |column| column.presence);
+        (columns[at].presence / beside).min(1.0)
+    })
+}
+
+/// What matching each column implies: half the cost of its presence, at each end of its stretch.
+fn weights(columns: &[Column]) -> Vec<f32> {
+    let weight = |at: usize| {
+        if columns[at].presence == 1.0 {
+            return 1.0;
+        }
+        let [before, after] = shares(columns, at);
+        (before * after).sqrt()
     };
-    (0..columns.len()).map(costs).collect()
+    (0..columns.len()).map(weight).collect()
 }
 
 /// The binary logarithm in score units, to within one unit, from the float's own exponent.

@@ -1,5 +1,6 @@
 //! Finds the columns of a block that need realigning: those around its gaps.
 
+use super::remoteness::by_remoteness;
 use crate::model::atlas::{Atlas, Span, length};
 use crate::model::homology::{Run, slice};
 use crate::model::intervals::unite;
@@ -19,22 +20,22 @@ const CUT_PARTS: i64 = 3;
 /// The columns realigned on each side of a gap, and how many more per unit of divergence: the more
 /// mismatches, the less certain the gap's place.
 const MIN_FLANK: i64 = 8;
-const FLANK_PER_DIVERGENCE: f32 = 40.0;
+const FLANK_PER_DIVERGENCE: f32 = 100.0;
 /// Of a longer deletion only the ends are realigned. The limit rises with the divergence: between
 /// distant genomes, a long deletion may hide homology that no pair could show.
-const WIDEST_DELETION: i64 = 100;
-const DELETION_PER_DIVERGENCE: f32 = 10_000.0;
+const WIDEST_DELETIONS: [i64; 2] = [300, 6_000];
 
 /// Disjoint windows, in order, around the gaps of `rows`, which run from atlas positions to the
-/// columns whose founders spell `backbone`.
+/// columns whose founders spell `backbone`. A row may also have `overhangs` before and after those.
 pub(super) fn windows(
     atlas: &Atlas,
     rows: &[Vec<Run>],
+    overhangs: [bool; 2],
     backbone: &[u8],
     divergence: f32,
 ) -> Vec<Span> {
     let flank = MIN_FLANK + (FLANK_PER_DIVERGENCE * divergence) as i64;
-    let widest = WIDEST_DELETION + (DELETION_PER_DIVERGENCE * divergence) as i64;
+    let widest = by_remoteness(WIDEST_DELETIONS, divergence);
     let mut seen = FxHashSet::default();
     let mut windows: Vec<Span> = Vec::new();
     for pair in rows.iter().flat_map(|runs| runs.windows(2)) {
@@ -61,6 +62,11 @@ pub(super) fn windows(
             windows.extend([columns.start, columns.end].map(|end| around(end..end)));
         }
     }
+    let ends = [0, backbone.len() as i64].into_iter().zip(overhangs);
+    windows.extend(
+        ends.filter(|end| end.1)
+            .map(|(end, _)| end - flank..end + flank),
+    );
     for window in &mut windows {
         *window = window.start.max(0)..window.end.min(backbone.len() as i64);
     }

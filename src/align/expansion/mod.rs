@@ -10,7 +10,7 @@ use crate::align::blocks::{Block, FREE_GAP, Refiner};
 use crate::align::summary::{GenomeSummary, Summary};
 use crate::model::atlas::{Atlas, Span, forward, length};
 use crate::model::homology::{Run, aligned_len, compose, target_hull};
-use crate::model::{Member, Progress, Routes, Row};
+use crate::model::{Member, Progress, Row};
 use cuts::Presence;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -26,7 +26,7 @@ pub(crate) struct Expansion {
 
 pub(crate) fn expand(
     atlas: &Atlas,
-    routes: &Routes,
+    refiner: &Refiner,
     blocks: Vec<Block>,
     members: &[Member],
     progress: &dyn Progress,
@@ -35,7 +35,6 @@ pub(crate) fn expand(
         "refining",
         blocks.iter().map(|block| block.width as u64).sum(),
     );
-    let refiner = Refiner::new(atlas, routes);
     let mut lineages = vec![Vec::new(); atlas.genomes.len()];
     for (number, member) in (0..).zip(members) {
         lineages[member.lineage].push(number);

@@ -8,9 +8,11 @@ use std::collections::BTreeSet;
 
 /// A chain bridges islands up to this long, about a prophage.
 pub(crate) const MAX_CHAIN_GAP: i64 = 50_000;
-/// An anchor looks for its predecessor among this many, the nearest ones in the target, which
-/// bounds the work in repeats.
+/// An anchor looks for its predecessor among this many that end nearest before it in the target,
+/// and so many that overlap it, which bounds the work in repeats.
 const CANDIDATES: usize = 24;
+/// And among so many ends of the best chains before it.
+const LEADERS: usize = 4;
 
 /// What a doubling of the distance to the last anchor costs, and one of the change of diagonal,
 /// in quarters of a bit. Substitutions part anchors more often than indels do.
@@ -32,18 +34,25 @@ pub(crate) fn chains(mut anchors: Vec<Anchor>, min_score: i64) -> Vec<Chain> {
     anchors.sort_unstable_by_key(|anchor| anchor.run);
     // The best chain that ends with each anchor: its score, and the anchor before the last.
     let mut best: Vec<(i64, Option<usize>)> = Vec::with_capacity(anchors.len());
+    // By their ends, or chance matches within a long anchor would hide it from the next.
     let mut by_target: BTreeSet<(i64, usize)> = BTreeSet::new();
+    // Those whose chain beats all that end shortly before them. Across an insertion, chance matches
+    // and repeats would hide the chain from its next anchor.
+    let mut leaders = by_target.clone();
     let mut expired = Vec::new();
     for (index, anchor) in anchors.iter().enumerate() {
         let mut choice = (anchor.score, None);
-        let before = by_target.range((anchor.piece, 0)..(anchor.run.target, 0));
-        for &(target, earlier) in before.rev().take(CANDIDATES) {
+        let start = (anchor.run.target, usize::MAX);
+        let overlapping = by_target.range(start..(anchor.run.target_end(), usize::MAX));
+        let before = by_target.range((anchor.piece, usize::MAX)..start).rev();
+        let near = overlapping.take(CANDIDATES).chain(before.take(CANDIDATES));
+        let far = leaders.range((anchor.piece, usize::MAX)..start).rev();
+        for &(target, earlier) in far.take(LEADERS).chain(near) {
             let previous = anchors[earlier].run;
             if anchor.run.query - previous.query_end() > MAX_CHAIN_GAP {
                 expired.push((target, earlier));
-            } else if anchor.run.target - previous.target_end() > MAX_CHAIN_GAP {
-                break;
-            } else if let Some(gain) = gain(previous, anchor)
+            } else if anchor.run.target - previous.target_end() <= MAX_CHAIN_GAP
+                && let Some(gain) = gain(previous, anchor)
                 && best[earlier].0 + gain > choice.0
             {
                 choice = (best[earlier].0 + gain, Some(earlier));
@@ -51,9 +60,25 @@ pub(crate) fn chains(mut anchors: Vec<Anchor>, min_score: i64) -> Vec<Chain> {
         }
         for key in expired.drain(..) {
             by_target.remove(&key);
+            leaders.remove(&key);
         }
         best.push(choice);
-        by_target.insert((anchor.run.target, index));
+        let key = (anchor.run.target_end(), index);
+        by_target.insert(key);
+        let is_rival = |&&(end, _): &&(i64, usize)| (end - key.0).abs() <= MAX_CHAIN_GAP;
+        let leader = leaders.range((anchor.piece, usize::MAX)..key).next_back();
+        if leader
+            .filter(is_rival)
+            .is_none_or(|&(_, leader)| best[leader].0 < choice.0)
+        {
+            leaders.insert(key);
+            while let Some(&next) = leaders.range(key..).nth(1).filter(is_rival)
+                && anchors[next.1].piece == anchor.piece
+                && best[next.1].0 <= choice.0
+            {
+                leaders.remove(&next);
+            }
+        }
     }
 
     let mut ends: Vec<usize> = (0..best.len())

@@ -77,7 +77,7 @@ pub(crate) fn band_margin(len: usize, divergence: f64) -> usize {
 }
 
 /// How many cells a problem without anchors is worth.
-pub(crate) fn affordable_cells(scoring: &Scoring) -> usize {
+fn affordable_cells(scoring: &Scoring) -> usize {
     let excess = (scoring.divergence - MORE_CELLS_FROM).max(0.0);
     DIRECT_CELLS + (CELLS_PER_DIVERGENCE * excess) as usize
 }

@@ -10,6 +10,6 @@ mod significance;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use gaps::{affordable_cells, align_between, band_margin, extend, skip_cost};
+pub(crate) use gaps::{align_between, band_margin, extend, skip_cost};
 pub(crate) use mapper::Mapper;
 pub(crate) use significance::drop_chance_islands;

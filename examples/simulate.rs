@@ -11,9 +11,10 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     let default = concat!(env!("CARGO_MANIFEST_DIR"), "/data");
     let folder = PathBuf::from(env::args_os().nth(1).unwrap_or(default.into()));
-    fs::create_dir_all(folder.join("example"))?;
     for (name, content) in example::files() {
-        fs::write(folder.join(name), content)?;
+        let path = folder.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(&folder))?;
+        fs::write(path, content)?;
     }
     Ok(())
 }

@@ -44,6 +44,51 @@ fn accuracy_holds_from_strains_to_genera() {
 }
 
 #[test]
+fn many_distant_genomes_align_as_well_as_a_few_of_them() {
+    let simulation = simulate(&Settings {
+        genomes: 32,
+        length: 15_000,
+        ..rearranged(4, 0.25)
+    });
+    let truth = Maf::parse(simulation.truth());
+    let f1 = |refs| {
+        align(&simulation.genomes, &["--refs", refs])
+            .score(&truth)
+            .f1()
+    };
+    let (three, eight) = (f1("3"), f1("8"));
+    assert!(three >= 0.975 && eight >= three - 0.002, "{three} {eight}");
+}
+
+#[test]
+fn the_ragged_ends_of_distant_viruses_go_with_their_own_terminal_repeat() {
+    let mut random = Random::new(5);
+    let [repeat, middle] = [400, 6_000].map(|len| random.bases(len, 0.5));
+    let provirus = [&repeat[..], &middle, &repeat].concat();
+    let cuts = [
+        (380, 6_500),
+        (300, 6_560),
+        (330, 6_600),
+        (0, 6_800),
+        (0, 6_420),
+        (390, 6_800),
+        (100, 6_700),
+    ];
+    let genomes = Vec::from_iter(cuts.iter().zip(1..).map(|(&(start, end), number)| {
+        genome(
+            &format!("v{number}"),
+            &[&substituted(&mut random, &provirus[start..end], 0.08)],
+        )
+    }));
+    let maf = align(&genomes, &[]);
+    for (a, b, start, end) in [(4, 5, 0, 400), (4, 6, 6_400, 6_800), (4, 7, 100, 6_700)] {
+        let pairs = pairs_of(&maf, &format!("v{a}"), &format!("v{b}"));
+        let starts = (start - cuts[a - 1].0, start - cuts[b - 1].0);
+        assert!(share_aligned(&pairs, starts, end - start) > 0.95, "{a} {b}");
+    }
+}
+
+#[test]
 fn drafts_with_repeats_align_like_finished_genomes() {
     let simulation = simulate(&Settings {
         contigs: 8,

@@ -85,6 +85,8 @@ enum Part {
 enum Study {
     /// Plot accuracy against divergence.
     Divergence,
+    /// Accuracy against the number of divergent genomes.
+    Cohort,
     /// Plot accuracy and time against --refs.
     Refs,
     /// Plot time and memory against the number of genomes.
@@ -106,6 +108,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         (Some(Study::Snps), _) => snps::study(arguments),
         (Some(_), Some(_)) => Err("only --study snps takes a folder".into()),
         (Some(Study::Divergence), None) => studies::divergence(arguments),
+        (Some(Study::Cohort), None) => studies::cohort(arguments),
         (Some(Study::Refs), None) => studies::references(arguments),
         (Some(Study::Scaling), None) => studies::scaling(arguments),
         (Some(Study::Bias), None) => studies::bias(arguments),

@@ -37,6 +37,36 @@ pub fn divergence(arguments: &Arguments) -> Result<()> {
     publish("divergence", points, &chart, arguments)
 }
 
+pub fn cohort(arguments: &Arguments) -> Result<()> {
+    let aligners = Aligner::chosen(&[Part::Default, Part::Single], arguments);
+    let counts = [4, 8, 16, 32, 64, 128];
+    let mut points = Points::default();
+    for genomes in counts {
+        let settings = Settings {
+            genomes,
+            islands_gained: genomes,
+            islands_lost: genomes / 3,
+            ..Model::Genus.settings()
+        };
+        let results = run_all(&aligners, &Dataset::simulate(&settings, true)?, arguments)?;
+        for (aligner, result) in aligners.iter().zip(results) {
+            points.add(&aligner.label, genomes as f64, result);
+        }
+    }
+    let chart = Chart {
+        title: "Accuracy against the number of divergent genomes",
+        x_label: "Genomes",
+        x_axis: Axis::logarithmic(counts.map(|count| count as f64).into()),
+        panels: &[
+            ("F1", Figure::F1),
+            ("Precision", Figure::Precision),
+            ("Recall", Figure::Recall),
+        ],
+        series: &["par", "par, single reference"],
+    };
+    publish("cohort", points, &chart, arguments)
+}
+
 pub fn references(arguments: &Arguments) -> Result<()> {
     const SERIES: [&str; 2] = ["with leftovers", "--no-leftovers"];
     let settings = Model::Species.settings();

@@ -17,14 +17,26 @@ pub fn files() -> Vec<(String, Vec<u8>)> {
         repeats: 2,
         ..Settings::default()
     });
-    let mut files = vec![
-        ("example-truth.maf".into(), simulation.truth().into()),
-        (
-            "example-truth.nwk".into(),
-            format!("{}\n", simulation.tree).into(),
-        ),
-    ];
-    let genomes = simulation.genomes.iter();
-    files.extend(genomes.map(|genome| (format!("example/{}.fa", genome.name), genome.fasta())));
+    let genus = simulate(&Settings {
+        seed: 4,
+        genomes: 8,
+        length: 12_000,
+        divergence: 0.5,
+        islands_gained: 24,
+        islands_lost: 6,
+        island_length: 1_500,
+        inversions: 3,
+        translocations: 2,
+        ..Settings::default()
+    });
+    let mut files = vec![(
+        "example-truth.nwk".into(),
+        format!("{}\n", simulation.tree).into(),
+    )];
+    for (name, set) in [("example", simulation), ("genus", genus)] {
+        files.push((format!("{name}-truth.maf"), set.truth().into()));
+        let genomes = set.genomes.iter();
+        files.extend(genomes.map(|genome| (format!("{name}/{}.fa", genome.name), genome.fasta())));
+    }
     files
 }

@@ -1,5 +1,6 @@
 //! Chooses the genomes to index.
 
+mod forecast;
 #[cfg(test)]
 mod tests;
 
@@ -94,6 +95,10 @@ pub(crate) fn choose(
     let sketches: Vec<_> = consensuses.par_iter().map(sketch_genome).collect();
     let flaws: Vec<u64> = fittest.iter().map(|&member| survey.flaws[member]).collect();
     add_most_novel(&mut chosen, indexed, &sketches, &flaws);
+    let compared = Vec::from_iter(chosen.iter().map(|&lineage| &sketches[lineage][..]));
+    if let Some(warning) = forecast::warning(&compared, survey.median) {
+        progress.warn(&warning);
+    }
     references.extend(chosen[given..].iter().map(|&lineage| fittest[lineage]));
     references = distinct(references.into_iter().chain(by_cost), members.len());
     references.truncate(count);

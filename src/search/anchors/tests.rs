@@ -70,3 +70,16 @@ fn extension_passes_substitutions_and_stops_at_unrelated_sequence() {
         "{run:?}"
     );
 }
+
+#[test]
+fn a_chain_crosses_an_insertion_full_of_chance_matches() {
+    let anchor = |query: i64, target: i64, len: i64| Anchor {
+        run: Run::new(query, target, len),
+        score: len * i64::from(BIT),
+        piece: 0,
+    };
+    let flanks = [anchor(0, 0, 1_000), anchor(1_000, 6_000, 1_000)];
+    let chance = (0..100).map(|number| anchor(990 - 9 * number, 1_010 + 45 * number, 12));
+    let found = chains(chance.chain(flanks).collect(), 0);
+    assert_eq!(found[0].runs, flanks.map(|anchor| anchor.run));
+}

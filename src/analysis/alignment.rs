@@ -21,6 +21,10 @@ pub struct Alignment {
 pub(crate) struct Place(u32, u32);
 
 impl Place {
+    pub fn new(block: u32, row: u32) -> Self {
+        Self(block, row)
+    }
+
     pub fn block(self) -> usize {
         self.0 as usize
     }
@@ -185,6 +189,17 @@ impl Alignment {
         Track(places)
     }
 
+    /// For each genome, how many of its bases are A, C, G or T.
+    pub(crate) fn known_bases(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.catalog.genomes.len()];
+        for block in &self.blocks {
+            for (number, row) in block.rows().enumerate() {
+                counts[row.genome] += row.size - block.ambiguous_bases(number);
+            }
+        }
+        counts
+    }
+
     /// How many of the genome's bases are in a row.
     pub(crate) fn held_bases(&self, genome: usize) -> usize {
         self.places[genome]
@@ -218,15 +233,32 @@ impl Track {
         contig: usize,
         positions: &Range<usize>,
     ) -> impl Iterator<Item = (Place, Row)> + use<'a> {
-        let catalog = &alignment.catalog;
-        let (start, end) = (
-            catalog.contigs[contig].offset + positions.start,
-            positions.end,
-        );
-        let first = self.0.partition_point(|&place| {
+        self.rows_near(alignment, contig, positions, &mut 0)
+    }
+
+    /// The same, and faster if the first of them is near that of the last call with this `hint`.
+    pub fn rows_near<'a>(
+        &'a self,
+        alignment: &'a Alignment,
+        contig: usize,
+        positions: &Range<usize>,
+        hint: &mut usize,
+    ) -> impl Iterator<Item = (Place, Row)> + use<'a> {
+        let (offset, end) = (alignment.catalog.contigs[contig].offset, positions.end);
+        let is_before = |&place: &Place| {
             let row = alignment.row(place);
-            catalog.joined_start(&row) + row.size <= start
-        });
+            alignment.catalog.joined_start(&row) + row.size <= offset + positions.start
+        };
+        let (all, mut reach) = (&self.0, 1);
+        let (mut low, mut high) = (*hint, *hint);
+        while high < all.len() && is_before(&all[high]) {
+            (low, high, reach) = (high + 1, all.len().min(high + reach), 4 * reach);
+        }
+        while low > 0 && !is_before(&all[low - 1]) {
+            (low, high, reach) = (low.saturating_sub(reach), low - 1, 4 * reach);
+        }
+        let first = low + all[low..high].partition_point(is_before);
+        *hint = first;
         let later = if positions.is_empty() {
             &[]
         } else {

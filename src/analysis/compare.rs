@@ -3,6 +3,7 @@
 //! Each column of the truth is a *site*. A pair in the test is right if both its bases have the
 //! same site, so counting equal sites in each column of the test counts every pair exactly.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -21,8 +22,8 @@ const NO_SITE: u32 = 0;
 
 struct Truth {
     alignment: Alignment,
-    /// For each genome.
-    tracks: Vec<Track>,
+    /// For each genome, with where on it the last search ended.
+    tracks: Vec<(Track, Cell<usize>)>,
     /// For each block, the site of its first column.
     first_sites: Vec<u32>,
     partners: Partners,
@@ -87,7 +88,9 @@ impl Truth {
             }
         }
         let genomes = 0..alignment.catalog.genomes.len();
-        let tracks = genomes.map(|genome| alignment.track(genome)).collect();
+        let tracks = genomes
+            .map(|genome| (alignment.track(genome), Cell::new(0)))
+            .collect();
         Ok(Self {
             alignment,
             tracks,
@@ -114,8 +117,11 @@ impl Truth {
 
     /// The site of each of some positions on a contig.
     fn look_up(&self, contig: usize, positions: &Range<usize>, sites: &mut [u32]) {
-        let track = &self.tracks[self.alignment.catalog.contigs[contig].genome];
-        for (place, row) in track.rows_at(&self.alignment, contig, positions) {
+        let (track, hint) = &self.tracks[self.alignment.catalog.contigs[contig].genome];
+        let mut near = hint.get();
+        let rows = track.rows_near(&self.alignment, contig, positions, &mut near);
+        hint.set(near);
+        for (place, row) in rows {
             let block = &self.alignment.blocks[place.block()];
             if block.depth() < 2 {
                 continue;

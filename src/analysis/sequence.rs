@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::alignment::Alignment;
-use crate::sequence::kernels::reverse_complement;
+use crate::sequence::kernels::push_reverse_complement;
 
 /// The joined contigs. A stretch that the MAF lacks is a single N however long it is, so memory
 /// does not follow a stated length. A *position* counts along the genome, an *index* in `letters`.
@@ -29,14 +29,11 @@ impl Sequence {
                     held.push((start..start + row.size, letters.len()));
                 }
             }
-            let (first, columns) = (letters.len(), 0..block.width);
             text.clear();
-            block.push_text(place.row(), &columns, &mut text);
-            for run in block.gapless_runs(place.row(), &columns) {
-                letters.extend_from_slice(&text[run]);
-            }
-            if row.reverse {
-                reverse_complement(&mut letters[first..]);
+            block.push_bases(place.row(), &mut text);
+            match row.reverse {
+                true => push_reverse_complement(&text, &mut letters),
+                false => letters.extend_from_slice(&text),
             }
         }
         letters.extend((held.last().map_or(0, |(last, _)| last.end) < length).then_some(b'N'));

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::columns::{Profile, Texts, count_columns, tiles};
 use super::source::Source;
 use crate::formats::Result;
-use crate::formats::maf::{Block, Catalog, GAP, is_known};
+use crate::formats::maf::{Block, Catalog, GAP};
 use crate::formats::text::{Layout, grouped, ratio, write_json, write_table};
 use crate::sequence::kernels::count;
 
@@ -69,15 +69,14 @@ impl Tally {
         }
         let rows = Vec::from_iter(0..block.depth());
         let everyone = self.core_genomes as u32;
+        for (number, row) in block.rows().enumerate() {
+            self.genomes[row.genome].ambiguous += block.ambiguous_bases(number) as u64;
+        }
+        if rows.len() == 1 && everyone > 1 {
+            return;
+        }
         for tile in tiles(block.width) {
             let texts = self.texts.spell(block, &rows, &tile);
-            for (row, text) in block.rows().zip(&texts) {
-                let ambiguous = count(text, |letter| !is_known(letter) & (letter != GAP));
-                self.genomes[row.genome].ambiguous += ambiguous as u64;
-            }
-            if rows.len() == 1 && everyone > 1 {
-                continue;
-            }
             let merged = merge_copies(block, &texts);
             let merged: Vec<&[u8]> = merged.iter().map(Vec::as_slice).collect();
             self.profile.count(&texts);

@@ -3,8 +3,12 @@
 use std::io::{self, Write};
 
 /// Appends a number without `fmt`, which would take most of the time of the large formats.
+#[inline]
 pub(crate) fn push_number(line: &mut Vec<u8>, number: usize) {
-    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    // So few bytes are quicker to push than to copy.
+    for digit in itoa::Buffer::new().format(number).bytes() {
+        line.push(digit);
+    }
 }
 
 /// Appends a distance with nine decimals, enough for one substitution in the longest genome.

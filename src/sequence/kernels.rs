@@ -67,6 +67,17 @@ pub(crate) fn count(letters: &[u8], test: impl Fn(u8) -> bool) -> usize {
     letters.chunks(224).map(chunk_count).sum()
 }
 
+/// One bit of each byte, the first byte's the lowest.
+#[inline]
+pub(crate) fn gather_bits(bytes: &[u8; 64], bit: u32) -> u64 {
+    let eights = bytes.as_chunks::<8>().0.iter().rev();
+    eights.fold(0, |bits, &eight| {
+        let spread = (u64::from_le_bytes(eight) >> bit) & 0x0101_0101_0101_0101;
+        // The product gathers one bit of each byte in the top byte.
+        bits << 8 | spread.wrapping_mul(0x0102_0408_1020_4080) >> 56
+    })
+}
+
 /// Appends the reverse complement of upper-case letters and gaps.
 pub fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
     out.reserve(bases.len());

@@ -2,11 +2,16 @@
 
 mod export;
 mod figures;
+mod filter;
+mod genes;
+mod memory;
 mod names;
 mod pages;
 mod phylogeny;
 mod random;
 mod reader;
+mod regions;
+mod subsets;
 #[path = "../support/mod.rs"]
 mod support;
 mod vcf;

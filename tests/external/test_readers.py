@@ -71,6 +71,54 @@ def test_biopython_reads_xmfa(shell, genomes):
     assert sum(1 for _ in Align.parse("aln.xmfa", "mauve")) == len(blocks)
 
 
+def test_mauve_finds_each_snp_in_the_genomes_own_files(shell, genomes):
+    program = Path(__file__).with_name("MauveSnps.java")
+    table = shell(f"""
+        par export --to xmfa --genome-files genomes aln.maf -o aln.xmfa
+        java -Djava.awt.headless=true -Djava.util.prefs.userRoot=. -Duser.home=. \\
+            -cp /usr/share/java/Mauve.jar:/usr/share/java/biojava-bytecode.jar \\
+            {program} aln.xmfa
+    """).stdout
+    rows = [line.split("\t") for line in table.splitlines() if "\t" in line][1:]
+    contigs = set()
+    for pattern, *places in rows:
+        for name, letter, contig, at in zip(
+            sorted(genomes), pattern.upper(), places[::3], places[1::3]
+        ):
+            if letter in "ACGT" and int(at) != 0:
+                base = genomes[name][contig][abs(int(at)) - 1]
+                assert letter in (base, reverse_complement(base))
+                contigs.add(contig)
+    assert len(rows) > 1000 and contigs >= set(genomes["g3"])
+
+
+def test_minimap2_gives_the_same_paf(shell):
+    generator = random.Random(1)
+    x = "".join(generator.choices("ACGT", k=20_000))
+    # Neither indel can slide.
+    x = x[:4999] + "ACCCA" + x[5004:11_999] + "AA" + x[12_001:]
+    y = x[:5000] + x[5003:12_000] + "GG" + x[12_000:]
+    write_fasta("x.fa", {"c": x})
+    write_fasta("y.fa", {"d": reverse_complement(y)})
+    ours = shell("par -r x x.fa y.fa | par export --to paf -").stdout.split()
+    theirs = shell("minimap2 -c -x asm5 x.fa y.fa").stdout.split()
+    assert [ours[0], ours[5]] == ["y.d", "x.c"]
+    assert ours[1:5] + ours[6:11] == theirs[1:5] + theirs[6:11]
+    assert set(ours[12:]) <= set(theirs[12:]) and ours[-1].startswith("cg:Z:5000M3D")
+
+
+def test_bcftools_selects_by_the_filters_verdicts(shell, genomes):
+    Path("a.bed").write_text(f"{next(iter(genomes['g1']))}\t2000\t3000\n")
+    shell("par export --to vcf --filter --mask a.bed aln.maf -o out.vcf")
+    assert_normal(shell, "genomes/g1.fa")
+    masked = shell("bcftools query -i 'FILTER~\"mask\"' -f '%POS %END\\n' out.vcf")
+    assert masked.stderr == "" and masked.stdout
+    for first, last in map(str.split, masked.stdout.splitlines()):
+        assert int(first) <= 3000 and int(last) >= 2000
+    calls = shell("bcftools query -f '[%GT:%FT\\n]' out.vcf").stdout.split()
+    assert {"1:PASS", ".:mask", ".:contig_end", ".:indel"} <= set(calls)
+
+
 def test_maffilter_finds_the_core_blocks(shell, genomes):
     subset = f"Subset(species=({','.join(genomes)}),strict=yes,keep=no)"
     shell(
@@ -94,14 +142,10 @@ def test_harvesttools_finds_the_snps_that_par_does(shell):
     shell("""
         par -r g1 genomes/*.fa > aln.maf
         par export --to snps aln.maf -o own.fa
-        harvesttools -a aln.maf -S found.fa
+        harvesttools -a aln.maf -V found.vcf
     """)
-
-    def snps(path):
-        columns = zip(*(row for _, row in sorted(read_fasta(path).items())))
-        return sum(set(column) <= set("ACGT") for column in columns)
-
-    assert snps("found.fa") == snps("own.fa") > 0
+    found = re.findall("^[^#]", Path("found.vcf").read_text(), re.MULTILINE)
+    assert len(found) == len(read_fasta("own.fa")["g1"]) > 0
 
 
 def test_lasts_accessions_stay_whole(shell):

@@ -54,9 +54,10 @@ def texts(browser, selector):
 
 def point_at(browser, canvas, share, top):
     """Moves to a share of the canvas's width, `top` pixels down."""
-    box = browser.execute_script(
-        "return document.getElementById(arguments[0]).getBoundingClientRect()", canvas
-    )
+    script = """const canvas = document.getElementById(arguments[0]);
+        if (canvas.getBoundingClientRect().bottom > innerHeight) canvas.scrollIntoView();
+        return canvas.getBoundingClientRect()"""
+    box = browser.execute_script(script, canvas)
     actions = ActionChains(browser, duration=0)
     x, y = box["left"] + share * box["width"], box["top"] + top
     actions.w3c_actions.pointer_action.move_to_location(int(x), int(y))
@@ -107,18 +108,18 @@ def test_zoom_and_drag_move_the_view(browser, show):
 
     def leftmost():
         settle(browser)
-        return hover(browser, "synteny-canvas", 0.05, 5)
+        return hover(browser, "synteny-canvas", 0.05, 45)
 
-    assert "c:1–1,000" in leftmost()
+    assert "d:1–1,000" in leftmost()
     for _ in range(2):
         browser.find_element(By.ID, "zoom-in").click()
-    assert "c:1,001–2,000" in leftmost()
+    assert "d:1,001–2,000" in leftmost()
     drag = point_at(browser, "synteny-canvas", 0.1, 5)
     drag.click_and_hold().move_by_offset(600, 0).release().perform()
-    assert "c:1–1,000" in leftmost()
+    assert "d:1–1,000" in leftmost()
     browser.find_element(By.ID, "zoom-reset").click()
     point_at(browser, "synteny-canvas", 0.6, 5).double_click().perform()
-    assert "c:1,001–2,000" in leftmost()
+    assert "d:1,001–2,000" in leftmost()
 
 
 def test_a_turned_contig_keeps_its_own_coordinates(browser, show):
@@ -142,6 +143,21 @@ def test_genomes_without_distances_still_get_a_page(browser, show):
     assert "No distance" in hover(browser, "heat-map", 0.75, 9)
 
 
+def test_clusters_and_neighbours_are_listed(browser, show):
+    x = "".join(random.Random(1).choices("ACG", k=40_000))
+    changes = {"x": [], "y": [20_500], "z": range(1000, 39_000, 2000)}
+    rows = (
+        f"s {name}.c 0 40000 + 40000 "
+        + "".join("T" if at in places else base for at, base in enumerate(x))
+        for name, places in changes.items()
+    )
+    show("a\n" + "\n".join(rows))
+    assert "put 2 genomes in 1 cluster" in texts(browser, "#cluster-summary")[0]
+    cells = texts(browser, "#neighbours td")
+    assert cells[:6] == ["x", "1 (2 genomes)", "1", "y", "19", "z"]
+    assert cells[12:] == ["z", "alone", "19", "x", "20", "y"]
+
+
 def test_a_thousand_genomes_can_all_be_reached(browser, show):
     generator = random.Random(1)
     rows = ["".join(generator.choices("ACGT", k=2000))]
@@ -159,7 +175,7 @@ def test_a_thousand_genomes_can_all_be_reached(browser, show):
     browser.find_element(By.ID, "unfold").click()
     assert browser.find_element(By.ID, "tree").size["height"] == 600
     assert len(set(names)) == 1000
-    assert browser.execute_script("return document.body.scrollHeight") < 2500
+    assert browser.execute_script("return document.body.scrollHeight") < 3200
     browser.execute_script("document.getElementById('synteny').scrollTop = 1e6")
     settle(browser)
     assert hover(browser, "synteny-canvas", 0.5, 592).splitlines()[0] == names[-1]

@@ -114,10 +114,10 @@ fn describe(path: &Path) -> Result<GenomeFile> {
     let start = text.fill_buf().map_err(unreadable)?.trim_ascii_start();
     Ok(GenomeFile {
         path: std::path::absolute(path).map_err(unreadable)?,
-        format: if start.starts_with(b"LOCUS") {
-            "GenBank"
-        } else {
-            "FastA"
+        format: match start {
+            _ if start.starts_with(b"LOCUS") => "GenBank",
+            _ if start.starts_with(b"ID   ") => "EMBL",
+            _ => "FastA",
         },
     })
 }

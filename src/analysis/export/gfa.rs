@@ -23,6 +23,8 @@ struct Graph<'a> {
     /// For each block, and for their end, how many segments precede it.
     firsts: Vec<usize>,
     links: Vec<(Step, Step)>,
+    /// For each block and row, its leftmost segment and its rightmost, counted within the block.
+    ends: Vec<Vec<[u32; 2]>>,
 }
 
 pub(super) fn write_gfa(alignment: &Alignment, out: &mut dyn Write) -> Result<()> {
@@ -32,6 +34,7 @@ pub(super) fn write_gfa(alignment: &Alignment, out: &mut dyn Write) -> Result<()
         starts: Vec::new(),
         firsts: vec![0],
         links: Vec::new(),
+        ends: Vec::new(),
     };
     writeln!(out, "H\tVN:Z:1.0")?;
     graph.write_segments(out)?;
@@ -63,6 +66,7 @@ impl Graph<'_> {
             let step = |segment: u32| 2 * (numbered as u32 + segment);
             self.links
                 .extend(piece.links.iter().map(|&(from, to)| (step(from), step(to))));
+            self.ends.push(piece.ends);
             self.firsts.push(self.starts.len());
         }
         Ok(())
@@ -85,9 +89,9 @@ impl Graph<'_> {
         for genome in alignment.genomes_in_stage("writing links") {
             let mut before = None;
             for place in alignment.track(genome).0 {
-                let (row, mut steps) = (alignment.row(place), self.steps(place));
-                let left = steps.next().expect("a row has a base");
-                let right = steps.next_back().unwrap_or(left);
+                let (row, earlier) = (alignment.row(place), self.firsts[place.block()] as u32);
+                let [left, right] = self.ends[place.block()][place.row()]
+                    .map(|segment| 2 * (earlier + segment) + u32::from(row.reverse));
                 let (first, last) = if row.reverse {
                     (right, left)
                 } else {

@@ -24,6 +24,8 @@ pub(super) struct Piece {
     /// By their first columns.
     pub segments: Vec<Segment>,
     pub links: Vec<(u32, u32)>,
+    /// For each row, its first segment and its last so far.
+    pub ends: Vec<[u32; 2]>,
 }
 
 /// The rows that have one letter in the current column.
@@ -40,9 +42,9 @@ impl Piece {
         let mut piece = Self {
             segments: Vec::new(),
             links: Vec::new(),
+            ends: vec![[NO_SEGMENT; 2]; block.depth()],
         };
         let (rows, mut texts) = (Vec::from_iter(0..block.depth()), Texts::default());
-        let mut current = vec![NO_SEGMENT; rows.len()];
         let (mut alleles, mut letters) = (Vec::new(), Vec::new());
         for tile in tiles(block.width) {
             let texts = texts.spell(block, &rows, &tile);
@@ -50,7 +52,7 @@ impl Piece {
                 if eventful != 0 {
                     letters.clear();
                     letters.extend(texts.iter().map(|text| text[column - tile.start]));
-                    piece.add_column(column, &letters, &mut current, &mut alleles);
+                    piece.add_column(column, &letters, &mut alleles);
                 } else if let Some(allele) = alleles.first() {
                     piece.segments[allele.segment as usize - 1].columns.end = column + 1;
                 }
@@ -59,14 +61,7 @@ impl Piece {
         piece
     }
 
-    /// `current` holds the segment of each row's last base.
-    fn add_column(
-        &mut self,
-        column: usize,
-        letters: &[u8],
-        current: &mut [u32],
-        alleles: &mut Vec<Allele>,
-    ) {
+    fn add_column(&mut self, column: usize, letters: &[u8], alleles: &mut Vec<Allele>) {
         alleles.clear();
         let bases = || {
             letters
@@ -83,13 +78,13 @@ impl Piece {
                 alleles.push(Allele {
                     first_row: row,
                     depth: 0,
-                    segment: current[row],
+                    segment: self.ends[row][1],
                     is_new: false,
                 });
             }
             let allele = &mut alleles[*slot];
             allele.depth += 1;
-            allele.is_new |= allele.segment != current[row];
+            allele.is_new |= allele.segment != self.ends[row][1];
         }
         for allele in alleles.iter_mut() {
             allele.is_new = allele.is_new
@@ -109,11 +104,16 @@ impl Piece {
         for (row, &letter) in bases() {
             let allele = &alleles[slots[usize::from(letter % 32)]];
             if allele.is_new {
-                let link = (current[row], allele.segment);
+                let link = (self.ends[row][1], allele.segment);
                 if link.0 != NO_SEGMENT && !self.links[first_link..].contains(&link) {
                     self.links.push(link);
                 }
-                current[row] = allele.segment;
+                let first = if link.0 == NO_SEGMENT {
+                    allele.segment
+                } else {
+                    self.ends[row][0]
+                };
+                self.ends[row] = [first, allele.segment];
             }
         }
     }

@@ -47,8 +47,8 @@ pub(super) fn write_xmfa(alignment: &Alignment, files: &Files, out: &mut dyn Wri
         writeln!(out, "=")?;
         // A block has room for one row per genome, so each further copy gets its own.
         for (index, row) in block.rows().enumerate().filter(|(_, row)| row.copy) {
-            let mut bases = block.text(index);
-            bases.retain(|&letter| letter != GAP);
+            let mut bases = Vec::new();
+            block.push_bases(index, &mut bases);
             write_row(out, row.genome, Some(row), &bases)?;
             writeln!(out, "=")?;
         }

@@ -23,11 +23,15 @@ pub(super) fn clustered(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {
     let rate = background(snps, compared);
     for size in SIZES {
         let widest = widest_cluster(size, snps.len(), rate);
+        // The first SNP from `first` on that is not marked.
+        let mut unmarked = 0;
         for (first, run) in snps.windows(size).enumerate() {
+            unmarked = unmarked.max(first);
+            unmarked += marks[unmarked..].iter().take_while(|&&mark| mark).count();
             let ((contig, start), (last_contig, end)) = (run[0], run[size - 1]);
-            if contig == last_contig && (end - start) as f64 <= widest && !has_bystander(run, rate)
-            {
-                marks[first..first + size].fill(true);
+            let is_tight = contig == last_contig && (end - start) as f64 <= widest;
+            if unmarked < first + size && is_tight && !has_bystander(run, rate) {
+                marks[unmarked..first + size].fill(true);
             }
         }
     }
@@ -44,7 +48,7 @@ fn has_bystander(run: &[(usize, usize)], rate: f64) -> bool {
         (all + gap, gap.max(longest))
     });
     let usual = (all - longest) / (run.len() - 2) as f64;
-    longest > BYSTANDERS.max(-usual * usual.ln())
+    longest > BYSTANDERS && longest > -usual * usual.ln()
 }
 
 /// The SNPs per base outside clusters, from the gap between SNPs that the median base lies in.
@@ -53,9 +57,12 @@ fn has_bystander(run: &[(usize, usize)], rate: f64) -> bool {
 fn background(snps: &[(usize, usize)], compared: usize) -> f64 {
     /// The median of the gamma distribution of shape 2: that gap's length at a rate of 1.
     const MEDIAN_GAP: f64 = 1.678;
-    let mut gaps = Vec::from_iter(snps.windows(2).map(|pair| pair[1].1 - pair[0].1));
+    let all = || snps.windows(2).map(|pair| pair[1].1 - pair[0].1);
+    // Shorter gaps cannot add up to half, so they need no order.
+    let short = compared / (2 * snps.len());
+    let mut covered: usize = all().filter(|&gap| gap < short).sum();
+    let mut gaps = Vec::from_iter(all().filter(|&gap| gap >= short));
     gaps.sort_unstable();
-    let mut covered = 0;
     let median = gaps.into_iter().find(|gap| {
         covered += gap;
         2 * covered >= compared

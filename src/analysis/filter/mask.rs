@@ -24,7 +24,10 @@ impl Mask {
     pub(super) fn spread(&self, alignment: &Alignment) -> Result<Vec<Vec<Range<usize>>>> {
         let (catalog, track) = (&alignment.catalog, alignment.track(alignment.reference));
         let mut spans = vec![Vec::new(); catalog.genomes.len()];
-        for (contig, positions) in self.stretches(alignment)? {
+        let stretches = self.stretches(alignment)?;
+        catalog.progress.stage("masking", stretches.len() as u64);
+        for (contig, positions) in stretches {
+            catalog.progress.advance(1);
             for (place, row) in track.rows_at(alignment, contig, &positions) {
                 let block = &alignment.blocks[place.block()];
                 let columns = block.columns_of(place.row(), &row.bases_at(&positions));

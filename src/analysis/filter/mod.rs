@@ -11,6 +11,8 @@ mod pair;
 mod repeats;
 mod rule;
 mod screened;
+mod snps;
+mod words;
 
 pub(crate) use doubts::Doubts;
 pub use mask::Mask;
@@ -18,3 +20,4 @@ pub(crate) use pair::Guide;
 pub use rule::Removed;
 pub(crate) use rule::Rule;
 pub use screened::Screened;
+pub(crate) use snps::snps_of;

@@ -1,8 +1,11 @@
 //! The rules that look at the SNPs of one pair of genomes.
 
+use std::sync::OnceLock;
+
 use super::Rule;
 use super::density::clustered;
-use crate::analysis::alignment::{Alignment, Place, Track};
+use super::snps::Snp;
+use crate::analysis::alignment::{Alignment, Track};
 
 /// Within so many bases of an indel, a mismatch may come from where the aligner put the gap.
 const INDEL_FLANK: usize = 5;
@@ -11,16 +14,7 @@ const INDEL_FLANK: usize = 5;
 pub(crate) struct Guide<'a> {
     alignment: &'a Alignment,
     genome: usize,
-    track: Track,
-}
-
-pub(crate) struct Snp {
-    /// The guide's row, and the other genome's.
-    pub places: [Place; 2],
-    pub column: usize,
-    /// Along the guide's joined contigs.
-    pub position: usize,
-    contig: usize,
+    track: OnceLock<Track>,
 }
 
 impl<'a> Guide<'a> {
@@ -28,32 +22,24 @@ impl<'a> Guide<'a> {
         Self {
             alignment,
             genome,
-            track: alignment.track(genome),
+            track: OnceLock::new(),
         }
-    }
-
-    /// In the order of the guide.
-    pub fn snps(&self, other: usize) -> Vec<Snp> {
-        let (alignment, mut snps) = (self.alignment, Vec::new());
-        for (own, place) in alignment.shared_places(self.genome, other) {
-            alignment.blocks[own.block()].for_each_mismatch(own.row(), place.row(), |column| {
-                let (position, contig) =
-                    (alignment.position(own, column), alignment.row(own).contig);
-                snps.push(Snp {
-                    places: [own, place],
-                    column,
-                    position,
-                    contig,
-                });
-            });
-        }
-        snps.sort_by_key(|snp| snp.position);
-        snps
     }
 
     /// Of a pair's SNPs among `compared` bases, those that fail a rule.
     pub fn doubtful(&self, snps: Vec<Snp>, compared: usize) -> impl Iterator<Item = (Snp, Rule)> {
-        let places = Vec::from_iter(snps.iter().map(|snp| (snp.contig, snp.position)));
+        let catalog = &self.alignment.catalog;
+        let contigs = catalog.genomes[self.genome].contigs.iter();
+        let mut starts = contigs
+            .map(|&contig| catalog.contigs[contig].offset)
+            .peekable();
+        let mut contig = 0;
+        let places = Vec::from_iter(snps.iter().map(|snp| {
+            while starts.next_if(|&start| start <= snp.position).is_some() {
+                contig += 1;
+            }
+            (contig, snp.position)
+        }));
         let marks = clustered(&places, compared);
         snps.into_iter()
             .zip(marks)
@@ -65,27 +51,27 @@ impl<'a> Guide<'a> {
 
     /// Whether the two genomes part within the flanks: at a gap, or where their alignment ends.
     fn is_beside_indel(&self, snp: &Snp) -> bool {
-        let (alignment, [own, other]) = (self.alignment, snp.places);
-        let flank = INDEL_FLANK;
+        let (alignment, [own, other]) = (self.alignment, snp.places());
+        let (flank, column) = (INDEL_FLANK, snp.column());
         let block = &alignment.blocks[own.block()];
-        let columns = snp.column.wrapping_sub(flank)..snp.column + flank + 1;
-        let is_inside = snp.column >= flank && columns.end <= block.width;
+        let columns = column.wrapping_sub(flank)..column + flank + 1;
+        let is_inside = column >= flank && columns.end <= block.width;
         if is_inside && block.is_plain(own.row(), &columns) && block.is_plain(other.row(), &columns)
         {
             return false;
         }
         let (own_row, row) = (alignment.row(own), alignment.row(other));
-        let partner = alignment.position(other, snp.column) as isize;
+        let partner = alignment.position(other, column) as isize;
         let step = if own_row.reverse == row.reverse {
             1
         } else {
             -1
         };
-        let contig = &alignment.catalog.contigs[snp.contig];
+        let contig = &alignment.catalog.contigs[own_row.contig];
         (-(flank as isize)..=flank as isize).any(|shift| {
             let position = (snp.position - contig.offset).checked_add_signed(shift);
             let found =
-                position.and_then(|position| self.partner(snp.contig, position, row.genome));
+                position.and_then(|position| self.partner(own_row.contig, position, row.genome));
             found.is_none_or(|found| found as isize != partner + step * shift)
         })
     }
@@ -93,7 +79,8 @@ impl<'a> Guide<'a> {
     /// The position of another genome that faces one on a contig of the guide.
     fn partner(&self, contig: usize, position: usize, genome: usize) -> Option<usize> {
         let (alignment, positions) = (self.alignment, position..position + 1);
-        let (own, row) = self.track.rows_at(alignment, contig, &positions).next()?;
+        let track = self.track.get_or_init(|| alignment.track(self.genome));
+        let (own, row) = track.rows_at(alignment, contig, &positions).next()?;
         let (block, other) = (
             &alignment.blocks[own.block()],
             alignment.place_in(own.block(), genome)?,

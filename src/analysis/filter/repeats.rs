@@ -5,22 +5,14 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
+use super::words::{SAMPLING, WORD, sampled_words};
 use crate::formats::spans::unite;
-use crate::sequence::dna::{canonical, for_each_word, scatter};
-
-/// A word of this length is in a microbe's genome twice only if it was copied.
-const WORD: usize = 24;
-
-/// One word in so many is looked at, chosen by its letters so that copies agree on it.
-const SAMPLING: u64 = 8;
 
 /// Repeated words this near are of one repeat, whose copies differ in between.
 const LONGEST_GAP: usize = 100;
 
-/// Short reads span a shorter repeat.
-const LEAST_LENGTH: usize = 100;
+/// A single short read spans a shorter repeat.
+const LEAST_LENGTH: usize = 150;
 
 /// No pair of short reads spans so many identical bases.
 const LONG_REPEAT: usize = 1000;
@@ -35,12 +27,6 @@ const SHORT_CONTIG: usize = 2000;
 
 /// A short contig is also less than one part in so many of its genome, which spares viruses.
 const SHORT_CONTIG_PARTS: usize = 100;
-
-/// A sampled word, by its start.
-struct Word {
-    start: usize,
-    is_repeated: bool,
-}
 
 /// `pieces` are the contigs in order, cut at runs of N.
 pub(super) fn unresolved_repeats(letters: &[u8], pieces: &[Range<usize>]) -> Vec<Range<usize>> {
@@ -68,15 +54,12 @@ pub(super) fn unresolved_repeats(letters: &[u8], pieces: &[Range<usize>]) -> Vec
         unite(&mut spans, LONGEST_GAP);
         for span in spans.iter().filter(|span| span.len() >= LEAST_LENGTH) {
             // The repeat goes on beyond the last word that was looked at.
-            let reach = SAMPLING as usize;
-            let repeat =
-                piece.start.max(span.start.saturating_sub(reach))..piece.end.min(span.end + reach);
-            if is_inside(span) {
-                &mut inside
-            } else {
-                &mut at_ends
+            let start = piece.start.max(span.start.saturating_sub(SAMPLING));
+            let repeat = start..piece.end.min(span.end + SAMPLING);
+            match is_inside(span) {
+                true => inside.push(repeat),
+                false => at_ends.push(repeat),
             }
-            .push(repeat);
         }
     }
     if spanned >= LEAST_SPANNED {
@@ -85,29 +68,4 @@ pub(super) fn unresolved_repeats(letters: &[u8], pieces: &[Range<usize>]) -> Vec
     let limit = SHORT_CONTIG.min(letters.len() / SHORT_CONTIG_PARTS);
     let short = pieces.iter().filter(|piece| piece.len() < limit).cloned();
     at_ends.into_iter().chain(inside).chain(short).collect()
-}
-
-/// In order. A word is repeated if it occurs more than once, on either strand.
-fn sampled_words(letters: &[u8], pieces: &[Range<usize>]) -> Vec<Word> {
-    let (mut words, mut hashes) = (Vec::new(), Vec::new());
-    for piece in pieces {
-        for_each_word(&letters[piece.clone()], WORD, |end, word| {
-            let hash = scatter(canonical(word, WORD));
-            if hash <= u64::MAX / SAMPLING {
-                hashes.push(hash);
-                words.push(Word {
-                    start: piece.start + end - WORD,
-                    is_repeated: false,
-                });
-            }
-        });
-    }
-    let mut firsts = FxHashMap::with_capacity_and_hasher(hashes.len(), FxBuildHasher);
-    for (number, hash) in hashes.into_iter().enumerate() {
-        let first = *firsts.entry(hash).or_insert(number);
-        if first != number {
-            (words[first].is_repeated, words[number].is_repeated) = (true, true);
-        }
-    }
-    words
 }

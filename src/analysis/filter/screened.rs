@@ -5,12 +5,15 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::assembly::doubtful_stretches;
+use super::snps::{Snp, snps_of};
 use super::{Doubts, Guide, Mask, Removed, Rule};
 use crate::analysis::alignment::Alignment;
-use crate::analysis::projection::project;
 use crate::analysis::source::Source;
 use crate::formats::Result;
 use crate::formats::maf::GAP;
+
+/// What some rules strike of one genome.
+type Found = Vec<(Rule, Vec<Range<usize>>)>;
 
 pub struct Screened {
     pub(crate) alignment: Alignment,
@@ -84,51 +87,53 @@ impl Screened {
 
     /// Applies the rules that look at one assembly.
     pub(crate) fn doubt_assemblies(&mut self) {
-        self.doubt_each("filtering assemblies", |alignment, _, genome| {
+        let alignment = &self.alignment;
+        let found = self.find_each("filtering assemblies", |genome| {
             doubtful_stretches(alignment, genome).into()
         });
+        self.strike(found);
     }
 
     /// Applies the rules that look at a pair to each genome and the reference. The genome's base
     /// is the one that is struck.
     pub(crate) fn doubt_snps(&mut self) {
-        self.doubt_each("filtering SNPs", |alignment, doubts, genome| {
-            let (reference, mut found) = (
-                alignment.reference,
-                vec![(Rule::Dense, Vec::new()), (Rule::Indel, Vec::new())],
-            );
-            let guide = Guide::new(alignment, reference);
-            let mut snps = guide.snps(genome);
+        let (alignment, reference) = (&self.alignment, self.alignment.reference);
+        let guide = Guide::new(alignment, reference);
+        let found = self.find_each("filtering SNPs", |genome| {
+            let own = |snp: &Snp| alignment.position(snp.places()[1], snp.column());
+            let mut snps = snps_of(alignment, [([reference, genome], 0)]).swap_remove(0);
             snps.retain(|snp| {
-                let own = alignment.position(snp.places[1], snp.column);
-                doubts[reference]
-                    .at(snp.position)
-                    .or(doubts[genome].at(own))
+                let struck = self.doubts[reference].at(snp.position);
+                struck
+                    .or_else(|| self.doubts[genome].at(own(snp)))
                     .is_none()
             });
-            let compared = project(alignment, reference, genome)
-                .iter()
-                .map(|run| run.length)
-                .sum();
-            for (snp, rule) in guide.doubtful(snps, compared) {
-                let own = alignment.position(snp.places[1], snp.column);
-                found[usize::from(rule == Rule::Indel)].1.push(own..own + 1);
+            let shared = alignment.shared_places(reference, genome);
+            let compared = shared.map(|(a, b)| alignment.row(a).size.min(alignment.row(b).size));
+            let mut found = vec![(Rule::Dense, Vec::new()), (Rule::Indel, Vec::new())];
+            for (snp, rule) in guide.doubtful(snps, compared.sum()) {
+                let position = own(&snp);
+                found[usize::from(rule == Rule::Indel)]
+                    .1
+                    .push(position..position + 1);
             }
             found
         });
+        self.strike(found);
     }
 
-    fn doubt_each(
-        &mut self,
+    fn find_each(
+        &self,
         stage: &'static str,
-        find: impl Fn(&Alignment, &[Doubts], usize) -> Vec<(Rule, Vec<Range<usize>>)> + Sync,
-    ) {
+        find: impl Fn(usize) -> Found + Sync + Send,
+    ) -> Vec<Found> {
         let progress = self.alignment.catalog.progress;
         progress.stage(stage, self.doubts.len() as u64);
-        let found = (0..self.doubts.len())
-            .into_par_iter()
-            .map(|genome| find(&self.alignment, &self.doubts, genome));
-        let found: Vec<_> = found.inspect(|_| progress.advance(1)).collect();
+        let found = (0..self.doubts.len()).into_par_iter().map(find);
+        found.inspect(|_| progress.advance(1)).collect()
+    }
+
+    fn strike(&mut self, found: Vec<Found>) {
         for (doubts, found) in self.doubts.iter_mut().zip(found) {
             for (rule, spans) in found {
                 self.removed.add(rule, doubts.add(spans, rule));

@@ -6,10 +6,7 @@ use std::io::{self, Write};
 use petgraph::unionfind::UnionFind;
 
 use super::Distances;
-use crate::analysis::sequence::Sequence;
-use crate::formats::maf::is_known;
 use crate::formats::text::some_of;
-use crate::sequence::kernels::count;
 
 /// Few SNPs say nothing where little was compared: a fragment, or a plasmid that two species
 /// share, would join any clusters. A pair must compare this share of the larger one's known bases.
@@ -27,10 +24,14 @@ impl<'a> Clusters<'a> {
     /// Genomes with at most `threshold` SNPs between them are in one cluster.
     pub fn new(distances: &'a Distances, threshold: u32) -> Self {
         let (alignment, genomes) = (distances.alignment, distances.order.len());
-        let known = |&genome: &usize| count(&Sequence::of(alignment, genome).letters, is_known);
+        let known = alignment.known_bases();
         let mut clusters = Self {
             distances,
-            known_bases: distances.order.iter().map(known).collect(),
+            known_bases: distances
+                .order
+                .iter()
+                .map(|&genome| known[genome])
+                .collect(),
             numbers: Vec::new(),
         };
         let near_pairs = || {

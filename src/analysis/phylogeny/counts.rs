@@ -156,6 +156,21 @@ impl Sum {
         }
     }
 
+    pub fn pairs(&self) -> usize {
+        self.pairs.cells().len()
+    }
+
+    /// Each pair's count so far, in the order of the triangle.
+    pub fn counts(&self) -> impl Iterator<Item = Count> {
+        self.singles
+            .iter()
+            .enumerate()
+            .flat_map(move |(a, &single)| {
+                let row = self.pairs.row(a).iter().zip(&self.singles);
+                row.map(move |(&rest, &other)| self.everyone + single + other + rest)
+            })
+    }
+
     pub fn finish(mut self) -> Triangle<Count> {
         for (a, &single) in self.singles.iter().enumerate() {
             for (count, &other) in self.pairs.row_mut(a).iter_mut().zip(&self.singles) {

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use super::bootstrap::Struck;
+use super::closeness::{Closeness, PART};
 use super::counts::{Count, Sum};
 use super::packing::Words;
 use super::relatives::strike_snps;
-use super::triangle::Triangle;
+use super::triangle::{Triangle, row_start};
 use super::{Tree, joining};
 use crate::analysis::alignment::Alignment;
 use crate::analysis::filter::Screened;
@@ -64,15 +65,22 @@ impl<'a> Distances<'a> {
         );
         let (words, mut sum, mut work) = (Words::new(alignment, &order), Sum::new(order.len()), 0);
         progress.stage("comparing genomes", words.count() as u64);
-        words.for_each(0..words.count(), |word| {
-            sum.add(word, 1);
-            work += 1 + word.deviants.len().pow(2);
-            progress.advance(1);
-        });
+        let mut closeness = Closeness::default();
+        for start in (0..words.count()).step_by(PART) {
+            words.for_each(start..words.count().min(start + PART), |word| {
+                sum.add(word, 1);
+                work += 1 + word.deviants.len().pow(2);
+                progress.advance(1);
+            });
+            if filter && words.count() > PART {
+                closeness.end_part(&sum);
+            }
+        }
         let (mut counts, mut struck) = (sum.finish(), Vec::new());
         if filter {
             let words = for_replicates.then_some(&words);
-            struck = strike_snps(alignment, &order, &mut counts, words, &mut screened.removed);
+            let removed = &mut screened.removed;
+            struck = strike_snps(alignment, &order, &mut counts, &closeness, words, removed);
         }
         Ok(Self {
             alignment,
@@ -144,7 +152,7 @@ impl<'a> Distances<'a> {
     pub fn write(&self, measure: Measure, is_long: bool, out: &mut dyn Write) -> io::Result<()> {
         let (catalog, genomes) = (&self.alignment.catalog, self.order.len());
         if let Some(undefined) = self.describe_undefined(measure) {
-            catalog.warn(format!("{undefined}; the matrix has nan there"));
+            catalog.warn(format!("{undefined}; the output has nan there"));
         }
         let (labels, mut text) = (self.labels(), Vec::new());
         match is_long {
@@ -196,13 +204,12 @@ impl<'a> Distances<'a> {
 
     /// The tree of two or more comparable genomes. Its tips are numbered as in `genomes`.
     pub(crate) fn tree_of(&self, genomes: &[usize]) -> Tree {
-        self.alignment
-            .catalog
-            .progress
-            .stage("joining neighbours", 1);
-        joining::join(Triangle::from_fn(genomes.len(), |a, b| {
+        let progress = self.alignment.catalog.progress;
+        progress.stage("joining neighbours", row_start(genomes.len()) as u64);
+        let distances = Triangle::from_fn(genomes.len(), |a, b| {
             self.jukes_cantor(genomes[a], genomes[b])
                 .expect("the genomes are comparable")
-        }))
+        });
+        joining::join(distances, progress)
     }
 }

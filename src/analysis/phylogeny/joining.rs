@@ -7,6 +7,7 @@
 
 use super::tree::Tree;
 use super::triangle::Triangle;
+use crate::model::Progress;
 
 struct Clusters {
     distances: Triangle<f64>,
@@ -18,8 +19,8 @@ struct Clusters {
     bounds: Vec<f64>,
 }
 
-/// Needs two items or more.
-pub(crate) fn join(distances: Triangle<f64>) -> Tree {
+/// Needs two items or more. Each pair of them is a step of the progress.
+pub(crate) fn join(distances: Triangle<f64>, progress: &dyn Progress) -> Tree {
     let tips = distances.size();
     let mut clusters = Clusters::new(distances);
     let mut nodes: Vec<usize> = (0..tips).collect();
@@ -34,6 +35,7 @@ pub(crate) fn join(distances: Triangle<f64>) -> Tree {
         branches.push((parent, nodes[b], (distance - length).max(0.0)));
         nodes[b] = parent;
         clusters.merge(a, b);
+        progress.advance(clusters.live.len() as u64);
     }
     let (a, b) = (clusters.live[0], clusters.live[1]);
     branches.push((nodes[a], nodes[b], clusters.distances[(a, b)].max(0.0)));
@@ -187,7 +189,7 @@ mod tests {
                 }
                 clusters.push(union);
             }
-            let tree = join(distances.clone());
+            let tree = join(distances.clone(), &());
             let ancestors =
                 |tip: usize| std::iter::successors(Some(tip), |&node| tree.nodes[node].parent);
             let apart = |a: usize, b: usize| -> f64 {

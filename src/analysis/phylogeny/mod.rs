@@ -1,6 +1,7 @@
 //! `par dist`, `par tree` and `par clusters`: distances between genomes, and what they give.
 
 mod bootstrap;
+mod closeness;
 mod clusters;
 mod counts;
 mod distances;

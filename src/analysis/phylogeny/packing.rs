@@ -9,6 +9,7 @@ use crate::analysis::alignment::{Alignment, ranks};
 use crate::analysis::columns::{Texts, tiles};
 use crate::formats::maf::is_known;
 use crate::formats::spans::shifted;
+use crate::sequence::kernels::gather_bits;
 
 const COLUMNS: usize = 64;
 
@@ -27,19 +28,11 @@ impl Bits {
             // Bits 1 and 2 tell the four bases apart in ASCII.
             *code = if is_known(letter) { letter | 1 } else { 0 };
         }
-        let mut bits = Self::default();
-        for (index, &eight) in codes.as_chunks::<8>().0.iter().enumerate() {
-            let eight = u64::from_le_bytes(eight);
-            // The product gathers one bit of each byte in the top byte.
-            let gather = |bit: u32| {
-                let spread = (eight >> bit) & 0x0101_0101_0101_0101;
-                (spread.wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index)
-            };
-            bits.known |= gather(0);
-            bits.low |= gather(1);
-            bits.high |= gather(2);
+        Self {
+            known: gather_bits(&codes, 0),
+            low: gather_bits(&codes, 1),
+            high: gather_bits(&codes, 2),
         }
-        bits
     }
 }
 

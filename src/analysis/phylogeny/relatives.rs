@@ -3,16 +3,21 @@
 use rayon::prelude::*;
 
 use super::bootstrap::{Struck, window_words};
+use super::closeness::Closeness;
 use super::counts::Count;
 use super::packing::Words;
-use super::triangle::Triangle;
+use super::triangle::{Triangle, row_start};
 use crate::analysis::alignment::Alignment;
-use crate::analysis::filter::{Guide, Removed, Rule};
+use crate::analysis::filter::{Guide, Removed, Rule, snps_of};
 
-/// Genomes with more SNPs than this, and in more than this share of their bases, are no close
-/// relatives. No cluster decides their distance, and in a large study their SNPs are billions.
-const MOST_SNPS: u32 = 10_000;
-const MOST_SHARE: f64 = 0.002;
+/// The SNPs that all threads together hold at once: 48 MB.
+const MOST_HELD_SNPS: usize = 2_000_000;
+
+/// A pair's own bookkeeping takes as much room as so many SNPs.
+const PAIR_WEIGHT: usize = 4;
+
+/// Two genomes, the higher number first, and their count.
+type Pair<'a> = (usize, usize, &'a mut Count);
 
 /// Takes the doubtful SNPs out of the counts, whose genomes are numbered as in `order`. With
 /// `words`, it returns where those SNPs were.
@@ -20,45 +25,77 @@ pub(super) fn strike_snps(
     alignment: &Alignment,
     order: &[usize],
     counts: &mut Triangle<Count>,
+    closeness: &Closeness,
     words: Option<&Words>,
     removed: &mut Removed,
 ) -> Vec<Struck> {
-    let is_close = |count: &Count| {
-        count.different > 0
-            && (count.different <= MOST_SNPS
-                || f64::from(count.different) <= MOST_SHARE * f64::from(count.compared))
-    };
-    let progress = alignment.catalog.progress;
-    progress.stage(
-        "filtering SNPs",
-        counts
-            .cells()
-            .iter()
-            .filter(|count| is_close(count))
-            .count() as u64,
-    );
-    let strike_row = |(a, row): (usize, &mut [Count])| {
-        let (mut struck, mut dense, mut all) = (Vec::<Struck>::new(), 0, 0);
-        let (guide, pairs) = (
-            Guide::new(alignment, order[a]),
-            row.iter().filter(|count| is_close(count)).count(),
-        );
-        for (b, count) in row
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, count)| is_close(count))
+    let is_close = |a: usize, b: usize, count: Count| closeness.is_close(row_start(a) + b, count);
+    let weight = |count: &Count| PAIR_WEIGHT + count.different as usize;
+    let (mut rows, mut work) = (Vec::new(), 0);
+    for (a, row) in counts.rows_mut().into_iter().enumerate() {
+        let relatives = || (0..a).filter(|&b| is_close(a, b, row[b]));
+        work += relatives().map(|b| weight(&row[b]) as u64).sum::<u64>();
+        rows.push((relatives().next(), a, row));
+    }
+    // A batch of one lineage's pairs has few genomes to fetch.
+    rows.sort_by_key(|&(first_relative, ..)| first_relative);
+    let mut pairs = (rows.into_iter())
+        .flat_map(|(_, a, row)| (0..).zip(row).map(move |(b, count)| (a, b, count)))
+        .filter(|(a, b, count)| is_close(*a, *b, **count));
+    let most = MOST_HELD_SNPS / rayon::current_num_threads();
+    let batches = std::iter::from_fn(|| {
+        let (mut batch, mut held) = (Vec::new(), 0);
+        while held < most
+            && let Some(pair) = pairs.next()
         {
-            for (snp, rule) in guide.doubtful(guide.snps(order[b]), count.compared as usize) {
+            held += weight(pair.2);
+            batch.push(pair);
+        }
+        (held > 0).then_some((batch, held))
+    });
+    let progress = alignment.catalog.progress;
+    progress.stage("filtering SNPs", work);
+    let strike = |(batch, held): (Vec<Pair>, usize)| {
+        let found = strike_batch(alignment, order, batch, words);
+        progress.advance(held as u64);
+        found
+    };
+    let found: Vec<_> = batches.par_bridge().map(strike).collect();
+    removed.add(Rule::Dense, found.iter().map(|found| found.dense).sum());
+    removed.add(Rule::Indel, found.iter().map(|found| found.by_indels).sum());
+    found.into_iter().flat_map(|found| found.struck).collect()
+}
+
+#[derive(Default)]
+struct Found {
+    struck: Vec<Struck>,
+    dense: usize,
+    by_indels: usize,
+}
+
+fn strike_batch(
+    alignment: &Alignment,
+    order: &[usize],
+    mut batch: Vec<Pair>,
+    words: Option<&Words>,
+) -> Found {
+    let genomes = batch
+        .iter()
+        .map(|(a, b, count)| ([order[*a], order[*b]], count.different as usize));
+    let (mut lists, mut found) = (snps_of(alignment, genomes).into_iter(), Found::default());
+    for pairs in batch.chunk_by_mut(|x, y| x.0 == y.0) {
+        let guide = Guide::new(alignment, order[pairs[0].0]);
+        for ((a, b, count), snps) in pairs.iter_mut().zip(&mut lists) {
+            for (snp, rule) in guide.doubtful(snps, count.compared as usize) {
                 count.strike(1);
-                dense += usize::from(rule == Rule::Dense);
-                all += 1;
+                found.dense += usize::from(rule == Rule::Dense);
+                found.by_indels += usize::from(rule == Rule::Indel);
                 let Some(words) = words else { continue };
-                let window =
-                    (words.at(snp.places[0].block(), snp.column) / window_words(words)) as u32;
-                let pair = (a as u32, b as u32);
-                match struck.last_mut() {
+                let word = words.at(snp.places()[0].block(), snp.column());
+                let (pair, window) = ((*a as u32, *b as u32), (word / window_words(words)) as u32);
+                match found.struck.last_mut() {
                     Some(last) if (last.pair, last.window) == (pair, window) => last.snps += 1,
-                    _ => struck.push(Struck {
+                    _ => found.struck.push(Struck {
                         pair,
                         window,
                         snps: 1,
@@ -66,20 +103,6 @@ pub(super) fn strike_snps(
                 }
             }
         }
-        progress.advance(pairs as u64);
-        (struck, dense, all)
-    };
-    let rows: Vec<_> = counts
-        .rows_mut()
-        .into_par_iter()
-        .enumerate()
-        .map(strike_row)
-        .collect();
-    let mut struck = Vec::new();
-    for (row, dense, all) in rows {
-        struck.extend(row);
-        removed.add(Rule::Dense, dense);
-        removed.add(Rule::Indel, all - dense);
     }
-    struck
+    found
 }

@@ -61,14 +61,14 @@ fn supports(distances: &Distances, tree: &Tree, replicates: u32, seed: u64) -> V
     let sites = counts.cells().iter().map(|count| count.compared);
     let shortest = LEAST_SUBSTITUTIONS / f64::from(sites.max().unwrap_or(1));
     let splits_of = |replicate: Triangle<Count>| {
-        let tree = join(Triangle::from_fn(counts.size(), |a, b| {
+        let replicate = Triangle::from_fn(counts.size(), |a, b| {
             // A replicate may miss the little that a pair shares.
             let distance = replicate[(a, b)]
                 .jukes_cantor()
                 .or_else(|| distances.jukes_cantor(a, b));
             distance.expect("the genomes are comparable")
-        }));
-        tree.resolved_splits(shortest)
+        });
+        join(replicate, &()).resolved_splits(shortest)
     };
     let (splits, first_seed, batch) = (tree.splits(), Random::new(seed).word(), resampler.batch());
     let mut found = vec![0; splits.len()];

@@ -9,7 +9,8 @@ pub(crate) struct Triangle<T> {
     cells: Vec<T>,
 }
 
-fn row_start(row: usize) -> usize {
+/// The number of a row's first cell.
+pub(super) fn row_start(row: usize) -> usize {
     row * row.saturating_sub(1) / 2
 }
 

@@ -21,11 +21,7 @@ pub(super) struct Console {
 
 impl Console {
     pub(super) fn new(quiet: bool) -> Self {
-        let bar = (!quiet && io::stderr().is_terminal()).then(|| {
-            let style = ProgressStyle::with_template("{msg:24} [{bar:30}] {percent:>3}% {elapsed}");
-            let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::new(1).with_style(style.progress_chars("=> "))
-        });
+        let bar = (!quiet && io::stderr().is_terminal()).then(|| ProgressBar::new(1));
         let stages = Mutex::default();
         Self { bar, stages }
     }
@@ -71,6 +67,7 @@ impl Progress for Console {
         let mut stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
         stages.push((name, Instant::now()));
         if let Some(bar) = &self.bar {
+            bar.set_style(style(steps));
             bar.set_message(name);
             bar.update(|state| {
                 state.set_pos(0);
@@ -92,6 +89,15 @@ impl Progress for Console {
             None => print(),
         }
     }
+}
+
+/// A stage with the most steps that there can be reads a text of unknown length.
+fn style(steps: u64) -> ProgressStyle {
+    let style = ProgressStyle::with_template(match steps {
+        u64::MAX => "{msg:24} {decimal_bytes} {elapsed}",
+        _ => "{msg:24} [{bar:30}] {percent:>3}% {elapsed}",
+    });
+    (style.unwrap_or_else(|_| ProgressStyle::default_bar())).progress_chars("=> ")
 }
 
 /// The process's CPU time, and its peak resident memory in bytes.

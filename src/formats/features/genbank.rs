@@ -1,4 +1,5 @@
-//! The features of GenBank files: <https://www.insdc.org/submitting-standards/feature-table/>.
+//! The features of GenBank and EMBL files:
+//! <https://www.insdc.org/submitting-standards/feature-table/>.
 
 use super::entry::{Annotated, Entry, Part};
 use super::lines::Lines;
@@ -10,14 +11,32 @@ const KEY_COLUMNS: usize = 10;
 /// Real locations nest two deep.
 const MOST_NESTING: usize = 8;
 
+/// Whether a file with this first line is GenBank or EMBL.
+pub(super) fn is_start(line: &str) -> bool {
+    is_record_start(line) || line.contains("Genetic Sequence Data Bank")
+}
+
+fn is_record_start(line: &str) -> bool {
+    line.starts_with("LOCUS") || line.starts_with("ID   ")
+}
+
 pub(super) fn read(mut lines: Lines) -> Result<Vec<Annotated>> {
     let mut records = Vec::new();
     while let Some(line) = lines.next()? {
-        if let Some(rest) = line.strip_prefix("LOCUS") {
-            records.push(read_record(rest, &mut lines)?);
+        if is_record_start(&line) {
+            records.push(read_record(&line["LOCUS".len()..], &mut lines)?);
         }
     }
     Ok(records)
+}
+
+/// The next line, in GenBank's form if it is one of EMBL's features.
+fn next_line(lines: &mut Lines) -> Result<Option<String>> {
+    let mut line = lines.next()?;
+    if let Some(line) = line.as_mut().filter(|line| line.starts_with("FT   ")) {
+        line.replace_range(..2, "  ");
+    }
+    Ok(line)
 }
 
 fn read_record(locus: &str, lines: &mut Lines) -> Result<Annotated> {
@@ -25,12 +44,16 @@ fn read_record(locus: &str, lines: &mut Lines) -> Result<Annotated> {
     // Prokka lets a long name run into the length.
     let length = words.get(1).and_then(|word| word.parse().ok());
     let mut record = Annotated {
-        names: words.iter().take(1).map(|&name| name.into()).collect(),
+        names: words
+            .iter()
+            .take(1)
+            .map(|name| name.trim_end_matches(';').into())
+            .collect(),
         length,
         ..Annotated::default()
     };
     let mut section = String::new();
-    while let Some(line) = lines.next()? {
+    while let Some(line) = next_line(lines)? {
         let mut words = line.split_whitespace();
         if line.starts_with("//") {
             return Ok(record);
@@ -39,16 +62,16 @@ fn read_record(locus: &str, lines: &mut Lines) -> Result<Annotated> {
             if let ("ACCESSION" | "VERSION", Some(name)) = (&*section, words.next()) {
                 record.names.insert(0, name.into());
             }
-        } else if section == "FEATURES" {
+        } else if matches!(&*section, "FEATURES" | "FH") {
             record.entries.extend(read_entry(&line, lines)?);
-        } else if section == "ORIGIN" {
+        } else if matches!(&*section, "ORIGIN" | "SQ") {
             let letters = line.bytes().filter(u8::is_ascii_alphabetic);
             record
                 .bases
                 .extend(letters.map(|letter| letter.to_ascii_uppercase()));
         }
     }
-    Err(lines.error("the file is truncated: a GenBank record ends with the line `//`"))
+    Err(lines.error("the file is truncated: a record ends with the line `//`"))
 }
 
 /// None for a feature that lies on another sequence, or between two bases.
@@ -59,7 +82,7 @@ fn read_entry(first_line: &str, lines: &mut Lines) -> Result<Option<Entry>> {
         .unwrap_or((first_line, ""));
     let (line, mut location) = (lines.number, location.trim().to_string());
     let mut attributes: Vec<(String, String)> = Vec::new();
-    while let Some(line) = lines.next()? {
+    while let Some(line) = next_line(lines)? {
         let text = line.trim_start();
         if line.len() - text.len() < KEY_COLUMNS {
             lines.put_back(line);

@@ -44,20 +44,20 @@ pub(crate) struct Coding {
     pub has_start: bool,
 }
 
-/// Reads GFF3 or GenBank, which are told apart by content.
+/// Reads GFF3, GenBank or EMBL, which are told apart by content.
 pub(crate) fn read_annotation(path: &Path) -> Result<Vec<Record>> {
     let mut lines = Lines::open(path)?;
     let (file, first) = (lines.file.clone(), lines.next()?.unwrap_or_default());
     let not_annotation = || {
         Error::in_file(
             &file,
-            "this is no annotation: give GFF3 or GenBank with genes",
+            "this is no annotation: give GFF3, GenBank or EMBL with genes",
         )
     };
     if first.starts_with('>') {
         return Err(not_annotation());
     }
-    let is_genbank = first.starts_with("LOCUS") || first.contains("Genetic Sequence Data Bank");
+    let is_genbank = genbank::is_start(&first);
     lines.put_back(first);
     let sequences = match is_genbank {
         true => genbank::read(lines)?,

@@ -145,6 +145,20 @@ impl Block {
         }
     }
 
+    /// Appends the row's letters without its gaps.
+    pub fn push_bases(&self, row: usize, bases: &mut Vec<u8>) {
+        let (start, size) = (bases.len(), self.entries[row].size as usize);
+        self.push_text(row, &(0..self.width), bases);
+        if size < self.width {
+            let mut end = start;
+            for run in self.gapless_runs(row, &(0..self.width)) {
+                bases.copy_within(start + run.start..start + run.end, end);
+                end += run.len();
+            }
+            bases.truncate(end);
+        }
+    }
+
     /// The parts of `columns` between the row's gaps.
     pub fn gapless_runs(&self, row: usize, columns: &Range<usize>) -> Vec<Range<usize>> {
         let mut runs: Vec<Range<usize>> = Vec::new();
@@ -246,6 +260,15 @@ impl Block {
                 visit(column);
             }
         }
+    }
+
+    /// How many of the row's bases are not A, C, G or T.
+    pub fn ambiguous_bases(&self, row: usize) -> usize {
+        let stretches = self.stretches_of(row).iter();
+        let ambiguous = stretches.filter(|stretch| !matches!(stretch.letter, GAP | INSERTED));
+        ambiguous
+            .map(|stretch| (stretch.end - stretch.start) as usize)
+            .sum()
     }
 
     /// Whether the row has a known base in each of the columns, as most rows do.

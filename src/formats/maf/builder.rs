@@ -232,6 +232,10 @@ mod tests {
                     (&block.text(row), &part[..]),
                     (text, &text[columns.clone()])
                 );
+                assert_eq!(
+                    block.ambiguous_bases(row),
+                    bases(text) - count(text, is_known)
+                );
                 for column in 0..text.len() {
                     let passed = bases(&text[..column]);
                     assert_eq!(block.bases_before(row, column), passed);

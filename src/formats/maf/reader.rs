@@ -4,7 +4,7 @@
 //! after it can count on each base standing once at most.
 
 use std::borrow::Cow;
-use std::io::BufRead;
+use std::io::{self, BufRead};
 
 use super::builder::Builder;
 use super::claims::Claims;
@@ -96,11 +96,10 @@ impl Reader {
             .progress
             .stage(STAGE, self.bytes.unwrap_or(u64::MAX));
         loop {
-            line.clear();
-            let more = self.input.read_until(b'\n', &mut line).map_err(|error| {
+            let more = read_line(&mut self.input, &mut line).map_err(|error| {
                 let cause = format!("cannot read on: {error}");
                 self.catalog.error_at(self.line_number + 1, cause)
-            })? > 0;
+            })?;
             self.line_number += u64::from(more);
             let ends_block = self.take_line(line.trim_ascii()).map_err(|mut cause| {
                 if !line.ends_with(b"\n") && self.in_block {
@@ -198,10 +197,9 @@ impl Reader {
         if text.is_empty() {
             return Err("an `s` line needs a name, start, size, strand, length and text".into());
         }
-        let name = str::from_utf8(name)
-            .ok()
-            .filter(|name| !name.contains('.') || is_dotted(name))
-            .filter(|name| !name.contains(char::is_control))
+        let known = str::from_utf8(name).map(|name| (name, self.catalog.contig(name)));
+        let (name, contig) = (known.ok())
+            .filter(|&(name, contig)| contig.is_some() || is_name(name))
             .ok_or_else(|| format!("`{}` is not a name like genome.contig", excerpt(name)))?;
         let start = number(start, "start")?;
         let size = number(size, "size")?;
@@ -231,7 +229,7 @@ impl Reader {
                 self.first_text.len()
             ));
         }
-        let contig = self.contig_of(name, length);
+        let contig = contig.unwrap_or_else(|| self.enter_contig(name, length));
         let known = &self.catalog.contigs[contig];
         if known.length != length {
             return Err(format!(
@@ -259,10 +257,7 @@ impl Reader {
         Ok(())
     }
 
-    fn contig_of(&mut self, name: &str, length: usize) -> usize {
-        if let Some(contig) = self.catalog.contig(name) {
-            return contig;
-        }
+    fn enter_contig(&mut self, name: &str, length: usize) -> usize {
         let rule = self.row_names.unwrap_or_else(|| RowNames::guess(name));
         let (genome, own_name) = rule.split(name);
         let contig = (self.catalog.contig(&format!("{genome}.{own_name}"))).unwrap_or_else(|| {
@@ -318,10 +313,26 @@ impl Reader {
     }
 }
 
-/// Whether there is text on both sides of the first dot.
-fn is_dotted(name: &str) -> bool {
-    name.split_once('.')
-        .is_some_and(|(genome, contig)| !genome.is_empty() && !contig.is_empty())
+/// A first dot needs text on both sides.
+fn is_name(name: &str) -> bool {
+    let is_whole = |(genome, contig): (&str, &str)| !genome.is_empty() && !contig.is_empty();
+    name.split_once('.').is_none_or(is_whole) && !name.contains(char::is_control)
+}
+
+/// As `BufRead::read_until`, whose search is several times slower. Returns whether there was a line.
+fn read_line(input: &mut dyn BufRead, line: &mut Vec<u8>) -> io::Result<bool> {
+    line.clear();
+    while !line.ends_with(b"\n") {
+        let text = match input.fill_buf() {
+            Ok([]) => break,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            text => text?,
+        };
+        let length = memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1);
+        line.extend_from_slice(&text[..length]);
+        input.consume(length);
+    }
+    Ok(!line.is_empty())
 }
 
 fn next_field<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
@@ -333,14 +344,14 @@ fn next_field<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
 }
 
 fn number(field: &[u8], what: &str) -> std::result::Result<usize, String> {
-    str::from_utf8(field)
-        .ok()
-        .and_then(|digits| digits.parse().ok())
-        .filter(|&number| number <= LONGEST_CONTIG)
-        .ok_or_else(|| {
-            let field = excerpt(field);
-            format!("the {what} is `{field}`, not a number from 0 to {LONGEST_CONTIG}")
-        })
+    let push = |number: usize, digit: &u8| {
+        let number = 10 * number + usize::from(digit.wrapping_sub(b'0'));
+        (digit.is_ascii_digit() && number <= LONGEST_CONTIG).then_some(number)
+    };
+    (field.iter().try_fold(0, push)).ok_or_else(|| {
+        let field = excerpt(field);
+        format!("the {what} is `{field}`, not a number from 0 to {LONGEST_CONTIG}")
+    })
 }
 
 /// Some programs write `.` for a gap, and others for the first row's letter. The size tells which.
@@ -360,7 +371,7 @@ fn resolve_dots<'a>(text: &'a [u8], size: usize, first_text: &[u8]) -> Cow<'a, [
 fn check_text(text: &[u8], size: usize) -> std::result::Result<(), String> {
     let is_letter = |letter: u8| (letter | 0x20).wrapping_sub(b'a') < 26;
     let bases = count(text, is_letter);
-    if bases + count(text, |letter| letter == GAP) < text.len() {
+    if bases < text.len() && bases + count(text, |letter| letter == GAP) < text.len() {
         let column = text
             .iter()
             .take_while(|&&c| is_letter(c) || c == GAP)

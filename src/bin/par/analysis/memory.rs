@@ -1,4 +1,4 @@
-//! Ends a run whose memory is refused with an error, where Rust would abort.
+//! The allocator, which ends a run whose memory is refused with an error, where Rust would abort.
 
 use crate::signals::remove_unfinished;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -22,11 +22,19 @@ pub(super) fn refuse_when_exhausted(file: &str) {
              raise the limit (see ulimit -v), or lower -c\n"
         )
     });
-    // Each further arena reserves 64 MB of addresses, and what it frees the others cannot use.
+}
+
+/// Lets each genome's scratch memory serve the next one, on any thread.
+pub(super) fn reuse_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: `mallopt` only changes a setting.
     unsafe {
+        /// More than the scratch memory of a bacterium.
+        const KEPT_BYTES: libc::c_int = 32 << 20;
+        // Each further arena would also reserve 64 MB of addresses.
         libc::mallopt(libc::M_ARENA_MAX, 1);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, KEPT_BYTES);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * KEPT_BYTES);
     }
 }
 

@@ -103,7 +103,7 @@ pub(super) struct Filtering {
 
 #[derive(Args)]
 pub(super) struct Annotating {
-    /// The reference's genes, as GFF3 or GenBank
+    /// The reference's genes, as GFF3, GenBank or EMBL
     #[arg(long, value_name = "FILE")]
     pub annotation: Option<PathBuf>,
 

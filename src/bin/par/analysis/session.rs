@@ -1,7 +1,7 @@
 //! What every subcommand's run has: threads, a progress bar, and output that is whole or absent.
 
 use super::Outcome;
-use super::memory::refuse_when_exhausted;
+use super::memory::{refuse_when_exhausted, reuse_freed_memory};
 use super::options::{Common, Files, Masking};
 use crate::console::{Console, tell};
 use crate::destination::Destination;
@@ -47,6 +47,7 @@ impl<'a> Session<'a> {
             return Err(Failure::new("only one of the files can be standard input"));
         }
         refuse_when_exhausted(&name_of(inputs[0]));
+        reuse_freed_memory();
         start_threads(options.threads.into())?;
         let destination = Destination::create(options.output.as_deref(), &inputs)?;
         let mut session = Self {

@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn an_import_goes_even_if_it_has_most_of_the_snps() {
         let mut random = Random::new(2);
-        let mut snps = scattered(&mut random, 20, 400_000);
+        let mut snps = scattered(&mut random, 20, 700_000);
         let own = snps.len();
         let import = scattered(&mut random, 2000, 200_000);
         snps.extend(import.iter().map(|&(contig, at)| (contig, 700_000 + at)));

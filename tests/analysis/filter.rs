@@ -69,6 +69,19 @@ fn each_rule_strikes_its_case_and_is_named() {
 }
 
 #[test]
+fn the_end_of_a_block_is_no_indel_if_both_genomes_go_on() {
+    let x = Random::new(5).bases(2000, 0.5);
+    let (x, y) = (mutated(&x, &[]), mutated(&x, &[998]));
+    for (skipped, snps) in [(0, 1), (1, 0)] {
+        let halves = [(0, 0), (1000, 1000 + skipped)].map(|(at, other)| {
+            let (x, y) = (&x[at..][..1000], &y[at..][..1000]);
+            format!("a\ns x.c {at} 1000 + 2000 {x}\ns y.c {other} 1000 - 2001 {y}\n")
+        });
+        assert_eq!(only_pair(" --filter", &halves.concat())[0], snps);
+    }
+}
+
+#[test]
 fn a_repeat_counts_in_an_assembly_that_spans_its_repeats() {
     let random = &mut Random::new(2);
     let element = random.bases(1200, 0.5);
@@ -188,6 +201,7 @@ fn gubbins_mask_runs_along_the_joined_contigs_and_a_wrong_mask_is_refused() {
         masked(gff, "--to vcf").stdout.matches("\tmask\t").count(),
         2
     );
+    masked("", "--to fasta").succeeds().says(&["masks nothing"]);
     for (mask, cause) in [
         (&*gff.replace("1 8", "1 9"), "it is for 9 bases"),
         ("c\t1\t5\n", "5 lies beyond the end of c"),

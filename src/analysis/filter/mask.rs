@@ -51,6 +51,12 @@ impl Mask {
     fn stretches(&self, alignment: &Alignment) -> Result<Vec<(usize, Range<usize>)>> {
         let (Self(table), catalog) = (self, &alignment.catalog);
         let reference = &catalog.genomes[alignment.reference];
+        if table.features.is_empty() {
+            catalog.warn(format!(
+                "{} has no stretch, so it masks nothing",
+                table.file
+            ));
+        }
         let (mut joined, mut is_gubbins) = (Vec::new(), false);
         for feature in &table.features {
             let name = &feature.fields[0];

@@ -68,25 +68,25 @@ impl<'a> Guide<'a> {
             -1
         };
         let contig = &alignment.catalog.contigs[own_row.contig];
-        (-(flank as isize)..=flank as isize).any(|shift| {
-            let position = (snp.position - contig.offset).checked_add_signed(shift);
-            let found =
-                position.and_then(|position| self.partner(own_row.contig, position, row.genome));
-            found.is_none_or(|found| found as isize != partner + step * shift)
-        })
-    }
-
-    /// The position of another genome that faces one on a contig of the guide.
-    fn partner(&self, contig: usize, position: usize, genome: usize) -> Option<usize> {
-        let (alignment, positions) = (self.alignment, position..position + 1);
+        let centre = snp.position - contig.offset;
+        if centre < flank || centre + flank >= contig.length {
+            return true;
+        }
+        let (flanked, mut facing) = (centre - flank..centre + flank + 1, 0);
         let track = self.track.get_or_init(|| alignment.track(self.genome));
-        let (own, row) = track.rows_at(alignment, contig, &positions).next()?;
-        let (block, other) = (
-            &alignment.blocks[own.block()],
-            alignment.place_in(own.block(), genome)?,
-        );
-        let column = block.column_of(own.row(), row.bases_at(&positions).start);
-        let facing = block.row_within(other.row(), &(column..column + 1));
-        (facing.size == 1).then(|| alignment.catalog.joined_start(&facing))
+        for (own, own_row) in track.rows_at(alignment, own_row.contig, &flanked) {
+            let Some(other) = alignment.place_in(own.block(), row.genome) else {
+                return true;
+            };
+            let block = &alignment.blocks[own.block()];
+            for passed in own_row.bases_at(&flanked) {
+                let column = block.column_of(own.row(), passed);
+                let found = block.row_within(other.row(), &(column..column + 1));
+                let shift = own_row.positions(passed, 1).start as isize - centre as isize;
+                let position = alignment.catalog.joined_start(&found) as isize;
+                facing += usize::from(found.size == 1 && position == partner + step * shift);
+            }
+        }
+        facing < flanked.len()
     }
 }

@@ -67,10 +67,9 @@ pub(crate) fn snps_of(
             let offset = alignment.catalog.contigs[guide.contig].offset;
             for (pair, list) in pairs.iter().zip(lists) {
                 let Some(other) = rows[pair[1]] else { continue };
-                block.for_each_mismatch(own, other, |column| {
+                block.for_each_mismatch(own, other, |column, passed| {
                     list.push(Snp {
-                        position: offset
-                            + guide.positions(block.bases_before(own, column), 1).start,
+                        position: offset + guide.positions(passed, 1).start,
                         block: number as u32,
                         rows: [own as u32, other as u32],
                         column: column as u32,

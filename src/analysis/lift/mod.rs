@@ -29,6 +29,9 @@ impl Lift {
         let (table, alignment) = (Table::read(file)?, source.hold()?);
         let catalog = &alignment.catalog;
         let (from, to) = (catalog.find(from)?, catalog.find(to)?);
+        if table.features.is_empty() {
+            catalog.warn(format!("{} has no feature to lift", table.file));
+        }
         let (runs, mut lifted) = (project(&alignment, from, to), Vec::new());
         for feature in &table.features {
             let (contig, parts) = locate(catalog, &table, feature, from, true)?;

@@ -46,8 +46,10 @@ impl<'a> Distances<'a> {
     ) -> Result<Self> {
         let catalog = &screened.alignment.catalog;
         // Counts have 32 bits, and a resampled one may exceed the genome's length.
-        let is_too_long =
-            |&genome: &usize| screened.alignment.held_bases(genome) > i32::MAX as usize;
+        let is_too_long = |&genome: &usize| {
+            let most = i32::MAX as usize;
+            catalog.genomes[genome].length > most && screened.alignment.held_bases(genome) > most
+        };
         if let Some(genome) = (0..catalog.genomes.len()).find(is_too_long) {
             let name = &catalog.genomes[genome].name;
             return Err(catalog.error(format!(

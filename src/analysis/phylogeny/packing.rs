@@ -93,7 +93,7 @@ impl<'a> Words<'a> {
             variants: Vec::new(),
             deviants: Vec::new(),
         };
-        let (mut column, mut texts) = (vec![Bits::default(); self.genomes()], Texts::default());
+        let (mut column, mut texts) = (Vec::new(), Texts::default());
         let mut known = FxHashMap::default();
         while !numbers.is_empty() {
             let number = self.starts.partition_point(|&start| start <= numbers.start) - 1;
@@ -103,21 +103,23 @@ impl<'a> Words<'a> {
             );
             let first_column = COLUMNS * (numbers.start - self.starts[number]);
             let width = (COLUMNS * (end - numbers.start)).min(block.width - first_column);
-            let rows = block.first_rows();
-            let ranks = Vec::from_iter(rows.iter().map(|&row| self.ranks[block.row(row).genome]));
-            column.fill(Bits::default());
+            let rank = |row: usize| self.ranks[block.row(row).genome] as u32;
+            let mut rows = block.first_rows();
+            rows.sort_by_key(|&row| rank(row));
+            column.clear();
+            column.extend(rows.iter().map(|&row| (rank(row), Bits::default())));
             for tile in tiles(width) {
                 let texts = texts.spell(block, &rows, &shifted(&tile, first_column));
                 for start in (0..tile.len()).step_by(COLUMNS) {
                     let mut above = (&[][..], Bits::default());
-                    for (&rank, text) in ranks.iter().zip(&texts) {
+                    for ((_, bits), text) in column.iter_mut().zip(&texts) {
                         let letters = &text[start..tile.len().min(start + COLUMNS)];
                         if letters != above.0 {
                             above = (letters, Bits::pack(letters));
                         }
-                        column[rank] = above.1;
+                        *bits = above.1;
                     }
-                    word.fill(&column, &mut known);
+                    word.fill(&column, self.genomes(), &mut known);
                     visit(&word);
                 }
             }
@@ -127,26 +129,37 @@ impl<'a> Words<'a> {
 }
 
 impl Word {
-    fn fill(&mut self, column: &[Bits], known: &mut FxHashMap<Bits, u32>) {
-        let common = majority(column);
+    /// `column` has, in order, those of all `genomes` that are in the block.
+    fn fill(&mut self, column: &[(u32, Bits)], genomes: usize, known: &mut FxHashMap<Bits, u32>) {
+        let common = majority(column, genomes - column.len());
         self.common = common;
         self.variants.clear();
         self.deviants.clear();
         known.clear();
-        for (genome, &bits) in (0..).zip(column).filter(|&(_, &bits)| bits != common) {
+        let mut add = |genome: u32, bits: Bits| {
             let variant = *known.entry(bits).or_insert_with(|| {
                 self.variants.push(bits);
                 self.variants.len() as u32 - 1
             });
             self.deviants.push((genome, variant));
+        };
+        let mut next = 0;
+        for &(genome, bits) in column.iter().chain(&[(genomes as u32, common)]) {
+            if common != Bits::default() {
+                (next..genome).for_each(|absent| add(absent, Bits::default()));
+            }
+            if bits != common {
+                add(genome, bits);
+            }
+            next = genome + 1;
         }
     }
 }
 
 /// Boyer and Moore's vote. Without a majority it picks any value, which costs only time.
-fn majority(values: &[Bits]) -> Bits {
-    let (mut leader, mut lead) = (Bits::default(), 0);
-    for &value in values {
+fn majority(column: &[(u32, Bits)], absent: usize) -> Bits {
+    let (mut leader, mut lead) = (Bits::default(), absent as isize);
+    for &(_, value) in column {
         if lead == 0 {
             leader = value;
         }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::runs::{Run, join};
 use crate::analysis::alignment::{Alignment, Place};
-use crate::formats::maf::{Catalog, Row};
+use crate::formats::maf::{Block, Catalog, Row};
 
 /// Keeps the page to some ten megabytes. Beyond it, runs go on over longer interruptions.
 const MOST_RUNS: usize = 200_000;
@@ -44,17 +44,17 @@ impl Synteny {
             .map(|genome| genome.length)
             .max()
             .unwrap_or(0);
-        let depths = Vec::from_iter(
-            alignment
-                .blocks
-                .iter()
-                .map(|block| block.first_rows().len()),
-        );
+        let survey = |(number, block): (usize, &Block)| {
+            let guide = alignment.place_in(number, reference);
+            (
+                block.first_rows().len(),
+                guide.map(|guide| alignment.row(guide)),
+            )
+        };
+        let blocks = Vec::from_iter(alignment.blocks.iter().enumerate().map(survey));
         let run_of = |place: Place| {
             let (own, block) = (alignment.row(place), place.block());
-            let guide = alignment
-                .place_in(block, reference)
-                .map(|guide| alignment.row(guide));
+            let (depth, guide) = blocks[block];
             (alignment.blocks[block].depth() > 1).then(|| Run {
                 own,
                 guide: guide.map(|guide| Row {
@@ -63,7 +63,7 @@ impl Synteny {
                 }),
                 blocks: 1,
                 longest: (own.size, block),
-                depths: [depths[block]; 2],
+                depths: [depth; 2],
             })
         };
         let (order, mut tolerance) = (catalog.genomes_by_name(), longest / FINEST_PARTS);

@@ -60,11 +60,14 @@ pub(super) struct Stretch {
 pub(super) struct Substitution(u32);
 
 impl Substitution {
+    /// It comes after all others.
+    pub const NONE: Self = Self(u32::MAX);
+
     pub fn new(column: usize, base: u8) -> Self {
         Self((column as u32) << 2 | u32::from(base >> 1 & 3))
     }
 
-    fn column(self) -> usize {
+    pub fn column(self) -> usize {
         self.0 as usize >> 2
     }
 
@@ -80,7 +83,7 @@ fn within(start: u32, end: u32, columns: &Range<usize>) -> Range<usize> {
 
 impl Block {
     /// A substitution has room for no higher column.
-    pub const MOST_COLUMNS: usize = 1 << 30;
+    pub const MOST_COLUMNS: usize = (1 << 30) - 1;
 
     /// The number of rows.
     pub fn depth(&self) -> usize {
@@ -236,32 +239,6 @@ impl Block {
         }
     }
 
-    /// Calls `visit`, in order, with the columns in which two rows have different known bases.
-    pub fn for_each_mismatch(&self, a: usize, b: usize, mut visit: impl FnMut(usize)) {
-        const NONE: Substitution = Substitution(u32::MAX);
-        let (mut left, mut right) = (self.substitutions_of(a), self.substitutions_of(b));
-        loop {
-            let shared = left.iter().zip(right).take_while(|(x, y)| x == y).count();
-            (left, right) = (&left[shared..], &right[shared..]);
-            if left.is_empty() && right.is_empty() {
-                return;
-            }
-            let column = left
-                .first()
-                .unwrap_or(&NONE)
-                .min(right.first().unwrap_or(&NONE))
-                .column();
-            let take = |list: &mut &[Substitution], row: usize| {
-                let is_here = list.first().is_some_and(|next| next.column() == column);
-                *list = &list[usize::from(is_here)..];
-                is_here || self.is_known_at(row, column)
-            };
-            if take(&mut left, a) & take(&mut right, b) {
-                visit(column);
-            }
-        }
-    }
-
     /// How many of the row's bases are not A, C, G or T.
     pub fn ambiguous_bases(&self, row: usize) -> usize {
         let stretches = self.stretches_of(row).iter();
@@ -274,14 +251,6 @@ impl Block {
     /// Whether the row has a known base in each of the columns, as most rows do.
     pub fn is_plain(&self, row: usize, columns: &Range<usize>) -> bool {
         self.stretches_in(row, columns).next().is_none() && self.gaps_in(columns).next().is_none()
-    }
-
-    fn is_known_at(&self, row: usize, column: usize) -> bool {
-        let columns = column..column + 1;
-        match self.stretches_in(row, &columns).next() {
-            Some((_, letter)) => letter == INSERTED,
-            None => self.gaps_in(&columns).next().is_none(),
-        }
     }
 
     fn usual_bases_before(&self, column: usize) -> usize {
@@ -320,14 +289,14 @@ impl Block {
         parts.take_while(|(part, _)| !part.is_empty())
     }
 
-    fn stretches_of(&self, row: usize) -> &[Stretch] {
+    pub(super) fn stretches_of(&self, row: usize) -> &[Stretch] {
         let start = row
             .checked_sub(1)
             .map_or(0, |above| self.entries[above].stretches_end);
         &self.stretches[start as usize..self.entries[row].stretches_end as usize]
     }
 
-    fn substitutions_of(&self, row: usize) -> &[Substitution] {
+    pub(super) fn substitutions_of(&self, row: usize) -> &[Substitution] {
         let start = row
             .checked_sub(1)
             .map_or(0, |above| self.entries[above].substitutions_end);

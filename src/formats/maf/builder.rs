@@ -248,7 +248,10 @@ mod tests {
                 let expected = columns.filter(|&column| pair(column) != [GAP; 2]);
                 assert!(filled.into_iter().flatten().eq(expected));
                 let mut mismatches = Vec::new();
-                block.for_each_mismatch(row, other, |column| mismatches.push(column));
+                block.for_each_mismatch(row, other, |column, passed| {
+                    assert_eq!(passed, bases(&text[..column]));
+                    mismatches.push(column);
+                });
                 let differs = |[a, b]: [u8; 2]| a != b && is_known(a) && is_known(b);
                 let expected = (0..text.len()).filter(|&column| differs(pair(column)));
                 assert_eq!(mismatches, Vec::from_iter(expected));

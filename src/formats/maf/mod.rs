@@ -5,6 +5,7 @@ mod builder;
 mod catalog;
 mod claims;
 pub(crate) mod contig_order;
+mod mismatches;
 mod reader;
 mod row;
 mod row_names;

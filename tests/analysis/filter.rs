@@ -104,6 +104,19 @@ fn an_import_goes_however_many_snps_it_has() {
     snps.extend((750_000..990_000).step_by(20));
     let maf = one_block(&[("x", &mutated(&x, &[])), ("y", &mutated(&x, &snps))]);
     assert_eq!(only_pair(" --filter", &maf)[0], own);
+    let vcf = output("export --to vcf --filter", &maf);
+    assert_eq!(vcf.matches("\tPASS\t").count(), own);
+}
+
+#[test]
+fn the_clusters_of_a_distant_mosaic_stay() {
+    let x = Random::new(6).bases(600_000, 0.5);
+    let clusters = (1000..599_000).step_by(5000);
+    let snps = Vec::from_iter(clusters.flat_map(|start| (start..start + 1000).step_by(10)));
+    let maf = one_block(&[("x", &mutated(&x, &[])), ("y", &mutated(&x, &snps))]);
+    assert_eq!(only_pair(" --filter", &maf)[0], snps.len());
+    let vcf = run("export --to vcf --filter", &maf).says(&["too distant", "clusters in y"]);
+    assert_eq!(vcf.stdout.matches("\tPASS\t").count(), snps.len());
 }
 
 fn cohort(genomes: usize, divergence: f64) -> String {

@@ -23,6 +23,7 @@ impl Doubts {
             new.push(start..span.end);
         }
         new.retain(|span| !span.is_empty());
+        self.0.reserve_exact(new.len());
         self.0.extend(new.iter().map(|span| (span.clone(), rule)));
         self.0.sort_by_key(|(span, _)| span.start);
         new.iter().map(Range::len).sum()
@@ -35,7 +36,8 @@ impl Doubts {
             end += run.len();
             Some((end - run.len()..end, run[0]?))
         });
-        Self(runs.collect())
+        // A copy has no spare room.
+        Self(Vec::from_iter(runs).to_vec())
     }
 
     /// The struck parts of some positions.

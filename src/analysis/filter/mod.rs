@@ -4,6 +4,7 @@
 //! genome, so a pair's distance does not depend on who else is in the alignment.
 
 mod assembly;
+pub(crate) mod closeness;
 mod density;
 mod doubts;
 mod mask;

@@ -2,7 +2,10 @@
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
+
 use super::Rule;
+use super::closeness::{PART, is_close, quiet_bases};
 use super::density::clustered;
 use super::snps::Snp;
 use crate::analysis::alignment::{Alignment, Track};
@@ -26,8 +29,35 @@ impl<'a> Guide<'a> {
         }
     }
 
-    /// Of a pair's SNPs among `compared` bases, those that fail a rule.
-    pub fn doubtful(&self, snps: Vec<Snp>, compared: usize) -> impl Iterator<Item = (Snp, Rule)> {
+    /// How many of its bases are in blocks with the other genome, if the two are close relatives.
+    pub fn compared_if_close(&self, other: usize, snps: &[Snp]) -> Option<usize> {
+        let (alignment, mut compared) = (self.alignment, 0);
+        let mut parts = FxHashMap::<usize, (u32, u32)>::default();
+        for (own, place) in alignment.shared_places(self.genome, other) {
+            let own = alignment.row(own);
+            compared += own.size.min(alignment.row(place).size);
+            let start = alignment.catalog.joined_start(&own);
+            let end = start + own.size;
+            for part in start / PART..end.div_ceil(PART) {
+                let bases = end.min((part + 1) * PART) - start.max(part * PART);
+                parts.entry(part).or_default().1 += bases as u32;
+            }
+        }
+        for same in snps.chunk_by(|a, b| a.position / PART == b.position / PART) {
+            parts.entry(same[0].position / PART).or_default().0 = same.len() as u32;
+        }
+        let quiet = parts
+            .into_values()
+            .map(|(snps, bases)| quiet_bases(snps, bases) as usize);
+        is_close(snps.len(), compared, quiet.sum()).then_some(compared)
+    }
+
+    /// Of a pair's SNPs, those that fail a rule. Only close relatives come with `compared` bases.
+    pub fn doubtful(
+        &self,
+        snps: Vec<Snp>,
+        compared: Option<usize>,
+    ) -> impl Iterator<Item = (Snp, Rule)> {
         let catalog = &self.alignment.catalog;
         let contigs = catalog.genomes[self.genome].contigs.iter();
         let mut starts = contigs
@@ -40,7 +70,10 @@ impl<'a> Guide<'a> {
             }
             (contig, snp.position)
         }));
-        let marks = clustered(&places, compared);
+        let marks = compared.map_or_else(
+            || vec![false; snps.len()],
+            |bases| clustered(&places, bases),
+        );
         snps.into_iter()
             .zip(marks)
             .filter_map(|(snp, is_dense)| match is_dense {

@@ -11,6 +11,7 @@ use crate::analysis::alignment::Alignment;
 use crate::analysis::source::Source;
 use crate::formats::Result;
 use crate::formats::maf::GAP;
+use crate::formats::text::some_of;
 
 /// What some rules strike of one genome.
 type Found = Vec<(Rule, Vec<Range<usize>>)>;
@@ -108,25 +109,37 @@ impl Screened {
                     .or_else(|| self.doubts[genome].at(own(snp)))
                     .is_none()
             });
-            let shared = alignment.shared_places(reference, genome);
-            let compared = shared.map(|(a, b)| alignment.row(a).size.min(alignment.row(b).size));
+            let compared = guide.compared_if_close(genome, &snps);
             let mut found = vec![(Rule::Dense, Vec::new()), (Rule::Indel, Vec::new())];
-            for (snp, rule) in guide.doubtful(snps, compared.sum()) {
+            for (snp, rule) in guide.doubtful(snps, compared) {
                 let position = own(&snp);
                 found[usize::from(rule == Rule::Indel)]
                     .1
                     .push(position..position + 1);
             }
-            found
+            (found, compared.is_none())
         });
+        let (found, is_distant): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        let catalog = &alignment.catalog;
+        let mut distant = catalog.genomes_by_name();
+        distant.retain(|&genome| is_distant[genome]);
+        if !distant.is_empty() {
+            let names = distant.iter().map(|&genome| &catalog.genomes[genome].name);
+            catalog.warn(format!(
+                "the reference {} is too distant to show dense clusters in {}; \
+                 to filter those, choose a close relative with --reference",
+                catalog.genomes[reference].name,
+                some_of(names, distant.len())
+            ));
+        }
         self.strike(found);
     }
 
-    fn find_each(
+    fn find_each<T: Send>(
         &self,
         stage: &'static str,
-        find: impl Fn(usize) -> Found + Sync + Send,
-    ) -> Vec<Found> {
+        find: impl Fn(usize) -> T + Sync + Send,
+    ) -> Vec<T> {
         let progress = self.alignment.catalog.progress;
         progress.stage(stage, self.doubts.len() as u64);
         let found = (0..self.doubts.len()).into_par_iter().map(find);

@@ -3,14 +3,15 @@
 use std::io::{self, Write};
 
 use super::bootstrap::Struck;
-use super::closeness::{Closeness, PART};
 use super::counts::{Count, Sum};
-use super::packing::Words;
+use super::packing::{COLUMNS, Words};
+use super::quiet::QuietParts;
 use super::relatives::strike_snps;
 use super::triangle::{Triangle, row_start};
 use super::{Tree, joining};
 use crate::analysis::alignment::Alignment;
 use crate::analysis::filter::Screened;
+use crate::analysis::filter::closeness::PART;
 use crate::formats::Result;
 use crate::formats::text::{push_distance, push_number, some_of};
 
@@ -67,22 +68,22 @@ impl<'a> Distances<'a> {
         );
         let (words, mut sum, mut work) = (Words::new(alignment, &order), Sum::new(order.len()), 0);
         progress.stage("comparing genomes", words.count() as u64);
-        let mut closeness = Closeness::default();
-        for start in (0..words.count()).step_by(PART) {
-            words.for_each(start..words.count().min(start + PART), |word| {
+        let (mut quiet, part) = (QuietParts::default(), PART / COLUMNS);
+        for start in (0..words.count()).step_by(part) {
+            words.for_each(start..words.count().min(start + part), |word| {
                 sum.add(word, 1);
                 work += 1 + word.deviants.len().pow(2);
                 progress.advance(1);
             });
-            if filter && words.count() > PART {
-                closeness.end_part(&sum);
+            if filter && words.count() > part {
+                quiet.end_part(&sum);
             }
         }
         let (mut counts, mut struck) = (sum.finish(), Vec::new());
         if filter {
             let words = for_replicates.then_some(&words);
             let removed = &mut screened.removed;
-            struck = strike_snps(alignment, &order, &mut counts, &closeness, words, removed);
+            struck = strike_snps(alignment, &order, &mut counts, &quiet, words, removed);
         }
         Ok(Self {
             alignment,

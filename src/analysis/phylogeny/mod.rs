@@ -1,12 +1,12 @@
 //! `par dist`, `par tree` and `par clusters`: distances between genomes, and what they give.
 
 mod bootstrap;
-mod closeness;
 mod clusters;
 mod counts;
 mod distances;
 mod joining;
 mod packing;
+mod quiet;
 mod relatives;
 mod supports;
 mod tree;

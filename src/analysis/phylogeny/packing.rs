@@ -11,7 +11,7 @@ use crate::formats::maf::is_known;
 use crate::formats::spans::shifted;
 use crate::sequence::kernels::gather_bits;
 
-const COLUMNS: usize = 64;
+pub(super) const COLUMNS: usize = 64;
 
 /// One genome's letters in 64 columns. All zero where it has no A, C, G or T.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::bootstrap::{Struck, window_words};
-use super::closeness::Closeness;
 use super::counts::Count;
 use super::packing::Words;
+use super::quiet::QuietParts;
 use super::triangle::{Triangle, row_start};
 use crate::analysis::alignment::Alignment;
 use crate::analysis::filter::{Guide, Removed, Rule, snps_of};
@@ -25,11 +25,13 @@ pub(super) fn strike_snps(
     alignment: &Alignment,
     order: &[usize],
     counts: &mut Triangle<Count>,
-    closeness: &Closeness,
+    quiet: &QuietParts,
     words: Option<&Words>,
     removed: &mut Removed,
 ) -> Vec<Struck> {
-    let is_close = |a: usize, b: usize, count: Count| closeness.is_close(row_start(a) + b, count);
+    let is_close = |a: usize, b: usize, count: Count| {
+        count.different > 0 && quiet.is_close(row_start(a) + b, count)
+    };
     let weight = |count: &Count| PAIR_WEIGHT + count.different as usize;
     let (mut rows, mut work) = (Vec::new(), 0);
     for (a, row) in counts.rows_mut().into_iter().enumerate() {
@@ -86,7 +88,7 @@ fn strike_batch(
     for pairs in batch.chunk_by_mut(|x, y| x.0 == y.0) {
         let guide = Guide::new(alignment, order[pairs[0].0]);
         for ((a, b, count), snps) in pairs.iter_mut().zip(&mut lists) {
-            for (snp, rule) in guide.doubtful(snps, count.compared as usize) {
+            for (snp, rule) in guide.doubtful(snps, Some(count.compared as usize)) {
                 count.strike(1);
                 found.dense += usize::from(rule == Rule::Dense);
                 found.by_indels += usize::from(rule == Rule::Indel);

@@ -2,6 +2,7 @@
 //!
 //! This is no stable API: any release may change or remove any of it.
 
+pub use crate::align::align_packed;
 pub use crate::analysis::compare::Comparison;
 pub use crate::analysis::extract::{Extract, Region};
 pub use crate::analysis::filter::{Mask, Removed, Screened};
@@ -12,7 +13,7 @@ pub use crate::analysis::report::Report;
 pub use crate::analysis::source::{Source, Subset};
 pub use crate::analysis::stats::Stats;
 pub use crate::formats::compressed::{Compression, Compressor};
-pub use crate::formats::genomes::holds_genomes;
+pub use crate::formats::genomes::{PackedInput, holds_genomes, read_packed};
 pub use crate::formats::maf::{Reader, RowNames};
 pub use crate::formats::text::{Layout, grouped};
 
@@ -22,11 +23,12 @@ pub mod export {
 
 /// The inner loops, behind plain types so that the aligner's own stay private.
 pub mod kernels {
-    use crate::model::Genome;
     use crate::model::atlas::Atlas;
+    use crate::model::{Genome, PackedGenome};
     use crate::search::index::{Repeats, SuffixIndex, Text, WordIndex};
     use crate::search::pairwise::dp::{self, Goal};
     use crate::search::pairwise::sequences::Sequences;
+    use crate::sequence::Packed;
     use crate::sequence::scoring::{Scoring, bits};
 
     pub use crate::search::pairwise::dp::cells;
@@ -54,7 +56,7 @@ pub mod kernels {
 
     impl Reference {
         pub fn new(genome: Genome) -> Self {
-            Self(Atlas::new(vec![genome]))
+            Self(Atlas::new(vec![PackedGenome::new(genome, Packed::plain)]))
         }
 
         fn text(&self) -> Text {

@@ -8,8 +8,8 @@ pub(crate) use simulate::{Random, reverse_complement};
 use crate::model::atlas::{Atlas, Span, opposite};
 use crate::model::homology::{Run, compose};
 use crate::model::intervals::IntervalSet;
-use crate::model::{Consensus, Contig, Genome, Letters};
-use crate::sequence::{dna, kernels};
+use crate::model::{Consensus, Contig, Genome, Letters, PackedGenome};
+use crate::sequence::{Packed, dna, kernels};
 use crate::{AlignError, Options, align};
 use std::collections::BTreeSet;
 
@@ -24,12 +24,16 @@ pub(crate) fn genome(name: &str, bases: &[u8]) -> Genome {
     }
 }
 
+pub(crate) fn packed(name: &str, bases: &[u8]) -> PackedGenome {
+    PackedGenome::new(genome(name, bases), Packed::plain)
+}
+
 /// One genome of one contig for each sequence, on the strand given.
 pub(crate) fn atlas_of(sequences: &[&[u8]]) -> Atlas {
     let genomes = sequences.iter().enumerate();
     Atlas::new(
         genomes
-            .map(|(number, bases)| genome(&format!("g{number}"), bases))
+            .map(|(number, bases)| packed(&format!("g{number}"), bases))
             .collect(),
     )
 }

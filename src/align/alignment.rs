@@ -1,10 +1,10 @@
 //! What the stages hand to the output.
 
 use crate::align::options::Options;
+use crate::align::placement::Placement;
 use crate::align::summary::Summary;
 use crate::model::Member;
 use crate::model::atlas::{Atlas, Span};
-use crate::model::homology::{Run, query_within_target};
 
 /// Genomes and their blocks, ready to be written.
 pub struct Alignment {
@@ -12,19 +12,11 @@ pub struct Alignment {
     pub(crate) atlas: Atlas,
     /// In the order of the summary.
     pub(crate) members: Vec<Member>,
-    /// For each joined block, for each of its rows.
-    pub(crate) placements: Vec<Vec<Placement>>,
+    /// For each joined block.
+    pub(crate) placements: Vec<Placement>,
     pub(crate) sheets: Vec<Sheet>,
     pub(crate) summary: Summary,
     pub(crate) options: Options,
-}
-
-/// Where a stretch of a consensus stands in a joined block.
-pub(crate) struct Placement {
-    /// The stretch's contig in the atlas.
-    pub contig: usize,
-    /// From all its bases to their columns.
-    pub runs: Vec<Run>,
 }
 
 /// A block of the output: some columns of a joined block, and the genomes with bases in them.
@@ -40,18 +32,6 @@ pub(crate) struct Sheet {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SheetRow {
     pub member: u32,
-    pub placement: u32,
-}
-
-impl Placement {
-    pub fn new(atlas: &Atlas, mut runs: Vec<Run>) -> Self {
-        runs.shrink_to_fit();
-        let contig = atlas.contig_index(runs[0].query);
-        Self { contig, runs }
-    }
-
-    /// The stretch of the consensus that stands in some columns.
-    pub fn bases_in(&self, columns: &Span) -> Span {
-        query_within_target(&self.runs, columns)
-    }
+    /// Its consensus's row in the joined block.
+    pub row: u32,
 }

@@ -11,6 +11,7 @@ mod merge;
 mod options;
 mod output;
 mod pipeline;
+mod placement;
 mod references;
 mod relatives;
 mod summary;
@@ -18,6 +19,6 @@ mod validation;
 
 pub use alignment::Alignment;
 pub use options::Options;
-pub use pipeline::align;
+pub use pipeline::{align, align_packed};
 pub use summary::{GenomeSummary, Summary};
 pub use validation::AlignError;

@@ -8,26 +8,34 @@ use crate::align::options::Options;
 use crate::align::references::{self, Survey};
 use crate::align::relatives::{self, Lineages};
 use crate::align::summary::Summary;
-use crate::align::validation::{AlignError, validate};
+use crate::align::validation::{AlignError, collect, validate};
 use crate::align::{blocks, leftovers, mapping};
 use crate::model::atlas::{Atlas, next_contig_start};
-use crate::model::{Distances, Genome, Progress, RouteRules, Routes};
+use crate::model::{Collection, Distances, Genome, Progress, RouteRules, Routes};
 
 /// Aligns genomes on rayon's current thread pool. The result depends neither on their order nor
 /// on the number of threads.
 pub fn align(
-    mut genomes: Vec<Genome>,
+    genomes: Vec<Genome>,
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Alignment, AlignError> {
     progress.stage("checking", 1);
-    genomes.sort_by(|a, b| a.name.cmp(&b.name));
-    let named = validate(&genomes, options)?;
-    let survey = Survey::new(&genomes);
+    align_packed(collect(genomes)?, options, progress)
+}
+
+/// As [`align`], for genomes that were packed while they were read.
+pub fn align_packed(
+    collection: Collection,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Alignment, AlignError> {
+    let named = validate(&collection.genomes, options)?;
+    let survey = Survey::new(&collection.genomes);
     let Lineages {
         mut consensuses,
         mut members,
-    } = relatives::align(genomes, options, progress);
+    } = relatives::align(collection, options, progress);
 
     // From here to the expansion, each lineage is one genome.
     let wanted = (&named[..], options.references);

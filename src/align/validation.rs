@@ -1,11 +1,13 @@
 //! Holds a caller's genomes and options against what the stages rely on.
 
 use crate::align::options::Options;
-use crate::model::Genome;
 use crate::model::genome::MAX_GENOME_BASES;
-use crate::sequence::dna;
+use crate::model::{Collection, Genome, PackedGenome};
+use crate::sequence::{Stock, dna};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+
+const TOO_LARGE: &str = "has more than a billion bases";
 
 /// Why genomes could not be aligned.
 #[derive(Debug, thiserror::Error)]
@@ -30,11 +32,9 @@ pub enum AlignError {
     OutOfMemory,
 }
 
-/// Returns the places of the named references among `genomes`, which are sorted by name.
-pub(crate) fn validate(genomes: &[Genome], options: &Options) -> Result<Vec<usize>, AlignError> {
-    if genomes.is_empty() {
-        return Err(AlignError::NoGenomes);
-    }
+/// Checks and packs a caller's genomes.
+pub(crate) fn collect(mut genomes: Vec<Genome>) -> Result<Collection, AlignError> {
+    genomes.sort_by(|a, b| a.name.cmp(&b.name));
     let twin = genomes.windows(2).find(|pair| pair[0].name == pair[1].name);
     let twin = twin.map(|pair| (&pair[0], "is there twice"));
     let flawed = || {
@@ -44,6 +44,27 @@ pub(crate) fn validate(genomes: &[Genome], options: &Options) -> Result<Vec<usiz
     };
     if let Some((genome, cause)) = twin.or_else(flawed) {
         let genome = genome.name.clone();
+        return Err(AlignError::InvalidGenome { genome, cause });
+    }
+    let stock = Stock::default();
+    let pack = |genome| PackedGenome::new(genome, |bases| stock.pack(bases).0);
+    let genomes = genomes.into_par_iter().map(pack).collect();
+    Ok(Collection { genomes, stock })
+}
+
+/// Returns the places of the named references among `genomes`, which are sorted by name.
+pub(crate) fn validate(
+    genomes: &[PackedGenome],
+    options: &Options,
+) -> Result<Vec<usize>, AlignError> {
+    if genomes.is_empty() {
+        return Err(AlignError::NoGenomes);
+    }
+    // Records from several files can make one.
+    let is_too_large =
+        |genome: &&PackedGenome| genome.len() + genome.contigs.len() > MAX_GENOME_BASES;
+    if let Some(genome) = genomes.iter().find(is_too_large) {
+        let (genome, cause) = (genome.name.clone(), TOO_LARGE);
         return Err(AlignError::InvalidGenome { genome, cause });
     }
     let mut named = Vec::new();
@@ -74,7 +95,7 @@ fn flaw(genome: &Genome) -> Option<&'static str> {
         .sum::<usize>()
         > MAX_GENOME_BASES
     {
-        Some("has more than a billion bases")
+        Some(TOO_LARGE)
     } else if !contigs().all(|contig| dna::is_iupac(&contig.bases)) {
         Some("has a byte that is not an upper-case IUPAC code")
     } else {

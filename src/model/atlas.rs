@@ -4,9 +4,8 @@
 //! two of them. A base at `p` has its complement at `-p - 1`: the reverse strand is the negative
 //! half of the axis, and it too is read from low to high.
 
-use crate::model::Genome;
-use crate::sequence::{dna, kernels};
-use std::borrow::Cow;
+use crate::model::PackedGenome;
+use crate::sequence::Packed;
 use std::ops::{Range, RangeInclusive};
 
 /// Half-open positions on one strand.
@@ -60,9 +59,9 @@ pub(crate) fn spans_for(lengths: impl Iterator<Item = usize>) -> Vec<Span> {
 }
 
 /// The share of G and C, kept away from 0 and 1.
-pub(crate) fn gc_content<'a>(contigs: impl Iterator<Item = &'a [u8]>) -> f64 {
+pub(crate) fn gc_content<'a>(contigs: impl Iterator<Item = &'a Packed>) -> f64 {
     let (mut gc, mut all) = (2 * PSEUDOCOUNT, 4 * PSEUDOCOUNT);
-    for [a, c, g, t] in contigs.map(dna::composition) {
+    for [a, c, g, t] in contigs.map(Packed::composition) {
         gc += c + g;
         all += a + c + g + t;
     }
@@ -72,7 +71,7 @@ pub(crate) fn gc_content<'a>(contigs: impl Iterator<Item = &'a [u8]>) -> f64 {
 pub(crate) struct PlacedContig {
     pub genome: usize,
     pub span: Span,
-    bases: Vec<u8>,
+    bases: Packed,
 }
 
 pub(crate) struct PlacedGenome {
@@ -88,7 +87,7 @@ pub(crate) struct Atlas {
 }
 
 impl Atlas {
-    pub fn new(genomes: Vec<Genome>) -> Self {
+    pub fn new(genomes: Vec<PackedGenome>) -> Self {
         let mut atlas = Self {
             genomes: Vec::new(),
             contigs: Vec::new(),
@@ -144,13 +143,13 @@ impl Atlas {
     }
 
     /// The bases of a span, which is not empty.
-    pub fn bases(&self, span: &Span) -> Cow<'_, [u8]> {
+    pub fn bases(&self, span: &Span) -> Vec<u8> {
         self.contig_at(span.start).bases(span)
     }
 
     /// That of the first genome.
     pub fn gc_content(&self) -> f64 {
-        gc_content(self.contigs_of(0).iter().map(|contig| &contig.bases[..]))
+        gc_content(self.contigs_of(0).iter().map(|contig| &contig.bases))
     }
 }
 
@@ -159,25 +158,15 @@ fn index_among(contigs: &[PlacedContig], position: i64) -> usize {
 }
 
 impl PlacedContig {
-    fn forward_bases(&self, span: &Span) -> &[u8] {
-        let span = forward(span);
-        &self.bases[(span.start - self.span.start) as usize..(span.end - self.span.start) as usize]
-    }
-
-    pub fn bases(&self, span: &Span) -> Cow<'_, [u8]> {
-        if span.start >= 0 {
-            return self.forward_bases(span).into();
-        }
+    pub fn bases(&self, span: &Span) -> Vec<u8> {
         let mut bases = Vec::new();
         self.push_bases(span, &mut bases);
-        bases.into()
+        bases
     }
 
     pub fn push_bases(&self, span: &Span, out: &mut Vec<u8>) {
-        if span.start >= 0 {
-            out.extend_from_slice(self.forward_bases(span));
-        } else {
-            kernels::push_reverse_complement(self.forward_bases(span), out);
-        }
+        let Span { start, end } = forward(span);
+        let range = (start - self.span.start) as usize..(end - self.span.start) as usize;
+        self.bases.push_bases(range, span.start < 0, out);
     }
 }

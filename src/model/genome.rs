@@ -21,9 +21,3 @@ pub struct Contig {
     /// At least one upper-case IUPAC code, out of `ACGTRYKMSWBDHVN`.
     pub bases: Vec<u8>,
 }
-
-impl Genome {
-    pub(crate) fn len(&self) -> usize {
-        self.contigs.iter().map(|contig| contig.bases.len()).sum()
-    }
-}

@@ -1,8 +1,8 @@
 //! A genome, held as its differences from the consensus of its lineage.
 
-use crate::model::atlas::{Span, forward, forward_position, opposite, spans_for};
-use crate::model::homology::{Run, runs_within_query, slice};
-use crate::model::{Consensus, Genome};
+use crate::model::atlas::{Atlas, Span, forward, forward_position, opposite, spans_for};
+use crate::model::homology::{Run, runs_within_query};
+use crate::model::{Consensus, PackedGenome};
 use crate::sequence::kernels::{self, common_prefix};
 
 pub(crate) struct Member {
@@ -26,7 +26,7 @@ struct Difference {
 
 impl Member {
     /// A member with no bases yet.
-    pub fn new(genome: &Genome, lineage: usize) -> Self {
+    pub fn new(genome: &PackedGenome, lineage: usize) -> Self {
         let names = genome.contigs.iter().map(|contig| contig.name.clone());
         let spans = spans_for(genome.contigs.iter().map(|contig| contig.bases.len()));
         Self {
@@ -47,19 +47,19 @@ impl Member {
         self.runs = runs;
     }
 
-    pub fn set_differences(&mut self, genome: &Genome, consensus: &Consensus) {
+    pub fn set_differences(&mut self, genome: &PackedGenome, consensus: &Consensus) {
         let mut differences: Vec<Difference> = Vec::new();
-        let mut reversed = Vec::new();
+        let mut unpacked = Vec::new();
         for run in &self.runs {
             let (index, Span { start, end }) =
                 (self.contig_index(run.target), forward(&run.target_span()));
             let origin = self.contigs[index].1.start;
-            let mut own = slice(&genome.contigs[index].bases, start - origin..end - origin);
-            if run.target < 0 {
-                reversed.clear();
-                kernels::push_reverse_complement(own, &mut reversed);
-                own = &reversed;
-            }
+            let range = (start - origin) as usize..(end - origin) as usize;
+            unpacked.clear();
+            genome.contigs[index]
+                .bases
+                .push_bases(range, run.target < 0, &mut unpacked);
+            let own = &unpacked[..];
             let common = consensus.bases(run.query_span());
             let mut at = common_prefix(own, common);
             while let Some(&letter) = own.get(at) {
@@ -123,21 +123,35 @@ impl Member {
         }
     }
 
-    /// The stretches of `columns` where the member differs, with its letter, on their strand.
-    pub fn differences_in(&self, columns: &Span) -> impl Iterator<Item = (Span, u8)> {
-        let (is_reversed, Span { start, end }) = (columns.start < 0, forward(columns));
+    /// Sets `letters` to the member's along a stretch of the consensus, with `gap` where it has none.
+    pub fn spell(&self, atlas: &Atlas, columns: &Span, gap: u8, letters: &mut Vec<u8>) {
+        let Span { start, end } = forward(columns);
+        letters.clear();
+        atlas
+            .contig_in(self.lineage, start)
+            .push_bases(&(start..end), letters);
+        let mut fill = |span: Span, letter: u8| {
+            letters[(span.start.max(start) - start) as usize..(span.end.min(end) - start) as usize]
+                .fill(letter);
+        };
+        let mut done = start;
+        for run in runs_within_query(&self.runs, start..end) {
+            fill(done..run.query, gap);
+            done = run.query_end();
+        }
+        fill(done..end, gap);
         let first = (self.differences).partition_point(|d| d.start + i64::from(d.len) <= start);
-        let inside = self.differences[first..]
+        for difference in self.differences[first..]
             .iter()
-            .take_while(move |d| d.start < end);
-        inside.map(move |difference| {
-            let span =
-                difference.start.max(start)..end.min(difference.start + i64::from(difference.len));
-            let mut letter = [difference.letter];
-            if is_reversed {
-                kernels::reverse_complement(&mut letter);
-            }
-            (if is_reversed { opposite(&span) } else { span }, letter[0])
-        })
+            .take_while(|d| d.start < end)
+        {
+            fill(
+                difference.start..difference.start + i64::from(difference.len),
+                difference.letter,
+            );
+        }
+        if columns.start < 0 {
+            kernels::reverse_complement(letters);
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! the founders, and the [`Routes`] of all genomes are the alignment so far.
 
 pub(crate) mod atlas;
+mod collection;
 mod consensus;
 mod distances;
 pub(crate) mod genome;
@@ -17,6 +18,8 @@ mod routes;
 mod row;
 mod segments;
 
+pub use collection::Collection;
+pub(crate) use collection::{PackedContig, PackedGenome};
 pub(crate) use consensus::{Consensus, Letters};
 pub(crate) use distances::Distances;
 pub use genome::{Contig, Genome};

@@ -71,10 +71,10 @@ fn canonical_hash(bases: &[u8]) -> Option<u64> {
 }
 
 /// The sorted, distinct sample of several sequences.
-pub fn sketch<'a>(sequences: impl IntoIterator<Item = &'a [u8]>, rarity: u32) -> Vec<u64> {
+pub fn sketch(sequences: impl IntoIterator<Item = impl AsRef<[u8]>>, rarity: u32) -> Vec<u64> {
     let mut sketch = Vec::new();
     for bases in sequences {
-        for_each_sample(bases, rarity, WORD_LEN, |_, word| {
+        for_each_sample(bases.as_ref(), rarity, WORD_LEN, |_, word| {
             sketch.extend(canonical_hash(word))
         });
     }

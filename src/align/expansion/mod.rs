@@ -5,11 +5,12 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-use crate::align::alignment::{Placement, Sheet, SheetRow};
+use crate::align::alignment::{Sheet, SheetRow};
 use crate::align::blocks::{Block, FREE_GAP, Refiner};
+use crate::align::placement::Placement;
 use crate::align::summary::{GenomeSummary, Summary};
 use crate::model::atlas::{Atlas, Span, forward, length};
-use crate::model::homology::{Run, aligned_len, compose, target_hull};
+use crate::model::homology::{Run, aligned_len, target_hull};
 use crate::model::{Member, Progress, Row};
 use cuts::Presence;
 use rayon::prelude::*;
@@ -17,8 +18,8 @@ use std::cmp::Reverse;
 use tally::{Counts, Tally};
 
 pub(crate) struct Expansion {
-    /// For each joined block, for each of its rows.
-    pub placements: Vec<Vec<Placement>>,
+    /// For each joined block.
+    pub placements: Vec<Placement>,
     /// They hold every base once, and are ordered by the place of their top row in the input.
     pub sheets: Vec<Sheet>,
     pub summary: Summary,
@@ -42,19 +43,18 @@ pub(crate) fn expand(
     let expand = |(source, mut block): (usize, Block)| {
         lead_with_commonest_copy(&mut block, &lineages, members);
         let layout = refiner.lay_out(&block);
-        let place = |row| Placement::new(atlas, layout.runs(row));
-        let placements: Vec<Placement> = (0..block.rows.len()).into_par_iter().map(place).collect();
-        let width = layout.width;
+        let genomes = Vec::from_iter(block.rows.iter().map(|row| row.genome));
+        let placement = Placement::new(layout.width, &genomes, |row| layout.runs(row));
         drop(layout);
         let mut tracks = Vec::new();
-        for (placement, row) in (0..).zip(&block.rows) {
-            let lineage = lineages[row.genome as usize].iter();
-            tracks.extend(lineage.map(|&member| SheetRow { member, placement }));
+        for (row, &genome) in (0..).zip(&genomes) {
+            let lineage = lineages[genome as usize].iter();
+            tracks.extend(lineage.map(|&member| SheetRow { member, row }));
         }
         tracks.sort_unstable();
-        let (sheets, counts) = cut_sheets(source, width, &placements, &tracks, members);
+        let (sheets, counts) = cut_sheets(source, &placement, &tracks, members);
         progress.advance(block.width as u64);
-        (placements, (sheets, counts))
+        (placement, (sheets, counts))
     };
     let expanded = blocks
         .into_par_iter()
@@ -105,21 +105,22 @@ fn lead_with_commonest_copy(block: &mut Block, lineages: &[Vec<u32>], members: &
 /// `tracks` are all the rows that the joined block may give, in order.
 fn cut_sheets(
     source: usize,
-    width: i64,
-    placements: &[Placement],
+    placement: &Placement,
     tracks: &[SheetRow],
     members: &[Member],
 ) -> (Vec<Sheet>, Counts) {
+    let (width, whole) = (placement.width, placement.bases_in(&(0..placement.width)));
     let (mut tally, mut presences, mut columns) = (Tally::new(width), Vec::new(), Vec::new());
     let mut number = 0;
     for copies in tracks.chunk_by(|a, b| a.member == b.member) {
         columns.clear();
         for track in copies {
-            let placement = &placements[track.placement as usize];
-            let mut own =
-                members[track.member as usize].runs_from(&placement.bases_in(&(0..width)));
-            own.iter_mut().for_each(|run| *run = run.swapped());
-            let runs = compose(&own, &placement.runs);
+            let (row, mut runs) = (track.row as usize, Vec::new());
+            for own in members[track.member as usize].runs_from(&whole(row)) {
+                placement.for_each_run(row, own.query_span(), |run| {
+                    runs.push(run.shifted(own.diagonal(), 0))
+                });
+            }
             columns.extend(runs.iter().map(|run| run.target_span()));
             push_presences(number, &runs, &mut presences);
             number += 1;
@@ -127,12 +128,9 @@ fn cut_sheets(
         tally.add(copies[0].member, &mut columns, copies.len());
     }
     let sheet = |(columns, numbers): (Span, Vec<u32>)| {
-        let hulls: Vec<Span> = placements
-            .iter()
-            .map(|placement| placement.bases_in(&columns))
-            .collect();
+        let stretch = placement.bases_in(&columns);
         let bases =
-            |row: &SheetRow| members[row.member as usize].span_from(&hulls[row.placement as usize]);
+            |row: &SheetRow| members[row.member as usize].span_from(&stretch(row.row as usize));
         let mut rows: Vec<SheetRow> = numbers
             .iter()
             .map(|&number| tracks[number as usize])

@@ -4,7 +4,8 @@ use crate::align::alignment::{Alignment, Sheet, SheetRow};
 use crate::formats::maf::writer::{self, RowHead};
 use crate::formats::maf::{GAP, contig_order};
 use crate::model::atlas::{Span, forward, length, opposite};
-use crate::model::homology::{Run, runs_within_query, target_hull};
+use crate::model::homology::slice;
+use crate::sequence::kernels::reverse_complement;
 use std::ops::Range;
 
 /// Holds nothing that varies between runs on the same genomes with the same options.
@@ -44,37 +45,39 @@ pub(super) fn push_rows(
     if rows.start == 0 {
         text.extend_from_slice(writer::BLOCK_START);
     }
-    let mut placed = Vec::new();
+    let stretch = alignment.placements[sheet.source].bases_in(&sheet.columns);
+    let mut letters = Vec::new();
     for &row in &sheet.rows[rows.clone()] {
-        push_row(alignment, sheet, row, &mut placed, text);
+        push_row(
+            alignment,
+            sheet,
+            row,
+            stretch(row.row as usize),
+            &mut letters,
+            text,
+        );
     }
     if rows.end == sheet.rows.len() {
         text.extend_from_slice(writer::BLOCK_END);
     }
 }
 
-/// Writes the row of the consensus, and then changes what the member has otherwise.
+/// Spells the member along its consensus's `stretch`, and spreads those letters over the columns.
 fn push_row(
     alignment: &Alignment,
     sheet: &Sheet,
     row: SheetRow,
-    placed: &mut Vec<Run>,
+    stretch: Span,
+    letters: &mut Vec<u8>,
     text: &mut Vec<u8>,
 ) {
-    let member = &alignment.members[row.member as usize];
-    let placement = &alignment.placements[sheet.source][row.placement as usize];
-    let mut stretch = placement.bases_in(&sheet.columns);
-    placed.clear();
-    placed.extend(runs_within_query(&placement.runs, stretch.clone()));
+    let (member, placement) = (
+        &alignment.members[row.member as usize],
+        &alignment.placements[sheet.source],
+    );
     // The top row is written on the strand of the input.
-    let mut first_column = sheet.columns.start;
-    if sheet.top.start < 0 {
-        (stretch, first_column) = (opposite(&stretch), -sheet.columns.end);
-        placed.reverse();
-        placed.iter_mut().for_each(|run| *run = run.opposite());
-    }
-    let own = member.runs_from(&stretch);
-    let span = target_hull(&own);
+    let (span, is_turned) = (member.span_from(&stretch), sheet.top.start < 0);
+    let span = if is_turned { opposite(&span) } else { span };
     let (name, contig) = &member.contigs[member.contig_index(span.start)];
     let head = RowHead {
         genome: &member.name,
@@ -89,26 +92,17 @@ fn push_row(
     };
     head.push(text);
 
-    let origin = text.len() as i64 - first_column;
-    let end = text.len() + length(&sheet.columns) as usize;
-    for run in placed.iter() {
-        text.resize((origin + run.target) as usize, GAP);
-        alignment.atlas.contigs[placement.contig].push_bases(&run.query_span(), text);
+    member.spell(&alignment.atlas, &stretch, GAP, letters);
+    let start = text.len();
+    text.resize(start + length(&sheet.columns) as usize, GAP);
+    let columns = &mut text[start..];
+    placement.for_each_run(row.row as usize, stretch.clone(), |run| {
+        let run = run.shifted(-stretch.start, -sheet.columns.start);
+        columns[run.target as usize..][..run.len as usize]
+            .copy_from_slice(slice(letters, run.query_span()));
+    });
+    if is_turned {
+        reverse_complement(columns);
     }
-    text.resize(end, GAP);
-    let mut change = |bases: Span, letter: u8| {
-        for run in runs_within_query(placed, bases) {
-            text[(origin + run.target) as usize..][..run.len as usize].fill(letter);
-        }
-    };
-    let mut done = stretch.start;
-    for run in own {
-        change(done..run.query, GAP);
-        done = run.query_end();
-    }
-    change(done..stretch.end, GAP);
-    member
-        .differences_in(&stretch)
-        .for_each(|(bases, letter)| change(bases, letter));
     text.push(b'\n');
 }

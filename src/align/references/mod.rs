@@ -4,8 +4,8 @@ mod forecast;
 #[cfg(test)]
 mod tests;
 
-use crate::model::{Genome, Member, Progress};
-use crate::sequence::{dna, sketch};
+use crate::model::{Member, PackedGenome, Progress};
+use crate::sequence::{Packed, sketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -40,7 +40,7 @@ pub(crate) struct Choice {
 }
 
 impl Survey {
-    pub fn new(genomes: &[Genome]) -> Self {
+    pub fn new(genomes: &[PackedGenome]) -> Self {
         let mut lengths: Vec<u64> = genomes.iter().map(|genome| genome.len() as u64).collect();
         let flaws: Vec<u64> = genomes.par_iter().map(flaws).collect();
         let median = *lengths.clone().select_nth_unstable(genomes.len() / 2).1;
@@ -60,7 +60,7 @@ impl Survey {
 /// as there is one: a lineage's index holds the sequence of all its members.
 pub(crate) fn choose(
     survey: &Survey,
-    consensuses: &mut Vec<Genome>,
+    consensuses: &mut Vec<PackedGenome>,
     members: &mut Vec<Member>,
     (named, count): (&[usize], usize),
     progress: &dyn Progress,
@@ -87,10 +87,10 @@ pub(crate) fn choose(
     let rarity = (survey.median / SKETCH_SIZE)
         .clamp(*SKETCH_STRIDES.start(), *SKETCH_STRIDES.end())
         .ilog(4);
-    let sketch_genome = |genome: &Genome| {
+    let sketch_genome = |genome: &PackedGenome| {
         progress.advance(1);
-        let contigs = genome.contigs.iter().filter(|_| indexed > 1);
-        sketch::sketch(contigs.map(|contig| &contig.bases[..]), rarity)
+        let contigs = genome.sequences().filter(|_| indexed > 1);
+        sketch::sketch(contigs.map(Packed::to_vec), rarity)
     };
     let sketches: Vec<_> = consensuses.par_iter().map(sketch_genome).collect();
     let flaws: Vec<u64> = fittest.iter().map(|&member| survey.flaws[member]).collect();
@@ -147,10 +147,9 @@ fn reorder<T>(items: &mut Vec<T>, order: &[usize]) {
 }
 
 /// Contigs, plus one for every [`AMBIGUOUS_PER_FLAW`] ambiguous bases or part thereof.
-fn flaws(genome: &Genome) -> u64 {
-    let contigs = genome.contigs.iter();
-    let plain: u64 = contigs.map(|c| dna::unambiguous(&c.bases) as u64).sum();
-    genome.contigs.len() as u64 + (genome.len() as u64 - plain).div_ceil(AMBIGUOUS_PER_FLAW)
+fn flaws(genome: &PackedGenome) -> u64 {
+    let ambiguous: u64 = genome.sequences().map(Packed::ambiguous).sum();
+    genome.contigs.len() as u64 + ambiguous.div_ceil(AMBIGUOUS_PER_FLAW)
 }
 
 /// Greedily adds the genome with the most words that other genomes share and the chosen ones lack.

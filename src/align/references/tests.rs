@@ -1,7 +1,7 @@
 use super::{Choice, Survey, choose};
-use crate::model::{Genome, Member};
+use crate::model::{Member, PackedGenome};
 use crate::sequence::sketch::{shared, sketch};
-use crate::tests::{Random, genome, reverse_complement};
+use crate::tests::{Random, packed, reverse_complement};
 use std::collections::BTreeSet;
 
 #[test]
@@ -33,7 +33,7 @@ fn a_sketch_holds_the_words_with_a_palindromic_middle_on_either_strand() {
 
 /// The choice, and the genomes' names in their new order. `lineages` has each genome's.
 fn chosen(
-    genomes: &[Genome],
+    genomes: &[PackedGenome],
     lineages: &[usize],
     named: &[usize],
     count: usize,
@@ -69,7 +69,7 @@ fn further_references_add_the_most_shared_sequence() {
         ("f", &common),
         ("g", &common),
     ];
-    let build = |(name, extra): (&str, &[u8])| genome(name, &[&core[..], extra].concat());
+    let build = |(name, extra): (&str, &[u8])| packed(name, &[&core[..], extra].concat());
     let genomes = extras.map(build);
     let (choice, names) = chosen(&genomes, &[0, 1, 2, 3, 4, 5, 6], &[0], 3);
     assert_eq!(names, "aecbdfg");
@@ -94,12 +94,12 @@ fn the_first_reference_is_of_median_length_and_has_few_flaws() {
         ("d", 10_100),
         ("e", 20_000),
     ];
-    let mut genomes: Vec<Genome> = lengths
+    let mut genomes: Vec<PackedGenome> = lengths
         .iter()
-        .map(|&(name, len)| genome(name, &random.bases(len, 0.5)))
+        .map(|&(name, len)| packed(name, &random.bases(len, 0.5)))
         .collect();
-    let first = |genomes: &[Genome]| chosen(genomes, &[0, 1, 2, 3, 4], &[], 1).1.remove(0);
+    let first = |genomes: &[PackedGenome]| chosen(genomes, &[0, 1, 2, 3, 4], &[], 1).1.remove(0);
     assert_eq!(first(&genomes), 'c');
-    genomes[2].contigs[0].bases[..300].fill(b'N');
+    genomes[2] = packed("c", &[vec![b'N'; 300], random.bases(9_700, 0.5)].concat());
     assert_eq!(first(&genomes), 'b');
 }

@@ -1,7 +1,7 @@
-//! Groups genomes into lineages, each with the order in which its members are to be merged.
+//! Finds the pairs of genomes that are close, in linear time.
 
 use super::signature::{Likeness, Shape, Signature};
-use crate::model::{Genome, Progress};
+use crate::model::{PackedGenome, Progress};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
@@ -13,9 +13,6 @@ const MAX_DIVERGENCE: f32 = 0.001;
 /// as that keeps them within this limit.
 const FURTHER_DIFFERENCES: f32 = 50.0;
 const MAX_SMALL_DIVERGENCE: f32 = 0.01;
-/// A lineage is at most so many times wider, so that no chain of genomes, and no plasmid or
-/// fragment that two strains share, joins distant ones.
-const MAX_WIDTH: f32 = 1.5;
 /// Relatives share at least this part of the smaller one's sites.
 const MIN_OVERLAP: f32 = 0.3;
 /// Missing sequence counts a little, to order genomes that show no SNP: 1% as one in a million.
@@ -25,87 +22,101 @@ const DIVERGENCE_PER_MISSING: f32 = 1e-4;
 const SORTINGS: usize = 32;
 const NEIGHBOURS: usize = 2;
 
-/// Binary trees. The first nodes are the genomes, and each later one joins two earlier ones.
-pub(super) struct Forest {
-    pub nodes: Vec<Node>,
-    /// One for each lineage, in the order of their first genomes.
-    pub roots: Vec<usize>,
+/// The signatures of some genomes.
+pub(crate) struct Kinship {
+    signatures: Vec<Signature>,
+    shape: Shape,
+    /// The greatest divergence of relatives.
+    limit: f32,
+    /// How many each genome has.
+    pub(super) contigs: Vec<usize>,
 }
 
-pub(super) struct Node {
-    /// The one with more genomes first.
-    pub children: Option<[usize; 2]>,
-    genomes: usize,
-    /// The genome with the most sites, which stands for the node.
-    largest: usize,
+/// Two genomes that were compared.
+#[derive(Clone, Copy)]
+pub(crate) struct Bond {
+    pub genomes: [usize; 2],
+    pub distance: f32,
+    pub are_relatives: bool,
 }
 
-impl Forest {
-    /// Each genome is a lineage of its own.
-    pub fn unrelated(genomes: usize) -> Self {
-        let leaf = |largest| Node {
-            children: None,
-            genomes: 1,
-            largest,
+impl Kinship {
+    /// For genomes of these lengths and numbers of contigs. `sequences` gives a genome's bases, in
+    /// any pieces, to the function that it is called with.
+    pub fn new(
+        sizes: &[(usize, usize)],
+        sequences: impl Fn(usize, &mut dyn FnMut(&[u8])) + Sync,
+        progress: &dyn Progress,
+    ) -> Self {
+        let (mut lengths, contigs): (Vec<usize>, _) = sizes.iter().copied().unzip();
+        let median = *lengths.select_nth_unstable(sizes.len() / 2).1;
+        let shape = Shape::for_length(median);
+        progress.stage("finding relatives", sizes.len() as u64);
+        let sign = |genome| {
+            progress.advance(1);
+            Signature::new(shape, |visit| sequences(genome, visit))
         };
         Self {
-            nodes: (0..genomes).map(leaf).collect(),
-            roots: (0..genomes).collect(),
+            signatures: (0..sizes.len()).into_par_iter().map(sign).collect(),
+            shape,
+            limit: (MAX_DIVERGENCE + FURTHER_DIFFERENCES / median as f32).min(MAX_SMALL_DIVERGENCE),
+            contigs,
         }
     }
 
-    /// Single linkage: the closest two genomes of different trees join them.
-    pub fn of_relatives(genomes: &[Genome], progress: &dyn Progress) -> Self {
-        let mut lengths: Vec<usize> = genomes.iter().map(Genome::len).collect();
-        let median = *lengths.select_nth_unstable(genomes.len() / 2).1;
-        let shape = Shape::for_length(median);
-        let limit =
-            (MAX_DIVERGENCE + FURTHER_DIFFERENCES / median as f32).min(MAX_SMALL_DIVERGENCE);
-        let sign = |genome| {
-            progress.advance(1);
-            Signature::new(genome, shape)
+    pub fn of_genomes(genomes: &[PackedGenome], progress: &dyn Progress) -> Self {
+        let sizes = Vec::from_iter(
+            genomes
+                .iter()
+                .map(|genome| (genome.len(), genome.contigs.len())),
+        );
+        let sequences = |genome: usize, visit: &mut dyn FnMut(&[u8])| {
+            genomes[genome]
+                .sequences()
+                .for_each(|bases| visit(&bases.to_vec()));
         };
-        let signatures: Vec<Signature> = genomes.par_iter().map(sign).collect();
-        let likeness = |a: usize, b: usize| signatures[a].likeness(&signatures[b]);
-        let within = |likeness: &Likeness, limit| {
-            likeness.divergence <= limit && likeness.overlap >= MIN_OVERLAP
-        };
-        let weigh = |(a, b)| {
-            let found = Some(likeness(a, b)).filter(|found| within(found, limit))?;
-            let missing = (1.0 - found.overlap) * DIVERGENCE_PER_MISSING;
-            Some((found.divergence + missing, a, b))
-        };
-        let pairs = candidates(&signatures, shape).into_par_iter();
-        let mut edges: Vec<(f32, usize, usize)> = pairs.filter_map(weigh).collect();
-        edges.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self::new(&sizes, sequences, progress)
+    }
 
-        let Self {
-            mut nodes,
-            roots: mut top,
-        } = Self::unrelated(genomes.len());
-        let mut sets = UnionFind::new(genomes.len());
-        for (_, a, b) in edges {
-            let mut children = [a, b].map(|genome| top[sets.find_mut(genome)]);
-            let [ours, theirs] = children.map(|node| nodes[node].largest);
-            if ours == theirs || !within(&likeness(ours, theirs), MAX_WIDTH * limit) {
-                continue;
-            }
-            children.sort_by_key(|&node| {
-                let contigs = genomes[nodes[node].largest].contigs.len();
-                (std::cmp::Reverse(nodes[node].genomes), contigs)
-            });
-            sets.union(a, b);
-            top[sets.find_mut(a)] = nodes.len();
-            nodes.push(Node {
-                children: Some(children),
-                genomes: children.iter().map(|&node| nodes[node].genomes).sum(),
-                largest: std::cmp::max_by_key(ours, theirs, |&genome| signatures[genome].filled),
-            });
+    pub(super) fn sites(&self, genome: usize) -> u32 {
+        self.signatures[genome].filled
+    }
+
+    /// Whether two genomes differ at most `factor` times as much as relatives may.
+    pub(super) fn are_within(&self, a: usize, b: usize, factor: f32) -> bool {
+        self.is_within(&self.signatures[a].likeness(&self.signatures[b]), factor)
+    }
+
+    fn is_within(&self, likeness: &Likeness, factor: f32) -> bool {
+        likeness.divergence <= factor * self.limit && likeness.overlap >= MIN_OVERLAP
+    }
+
+    pub fn bond(&self, a: usize, b: usize) -> Bond {
+        let found = self.signatures[a].likeness(&self.signatures[b]);
+        // The few sites of strangers say nothing about their divergence.
+        let strangeness = (MIN_OVERLAP - found.overlap).max(0.0);
+        Bond {
+            genomes: [a, b],
+            distance: found.divergence
+                + (1.0 - found.overlap) * DIVERGENCE_PER_MISSING
+                + strangeness,
+            are_relatives: self.is_within(&found, 1.0),
         }
-        let mut seen = vec![false; nodes.len()];
-        let mut roots: Vec<usize> = (0..genomes.len()).map(|g| top[sets.find_mut(g)]).collect();
-        roots.retain(|&root| !std::mem::replace(&mut seen[root], true));
-        Self { nodes, roots }
+    }
+
+    /// The pairs worth comparing, the closest first.
+    pub(super) fn bonds(&self) -> Vec<Bond> {
+        let pairs = candidates(&self.signatures, self.shape).into_par_iter();
+        let mut bonds: Vec<Bond> = pairs.map(|(a, b)| self.bond(a, b)).collect();
+        bonds.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        bonds
+    }
+
+    /// The bonds of single linkage, which connect all genomes, the closest first.
+    pub fn spanning_tree(&self) -> Vec<Bond> {
+        let (mut bonds, mut sets) = (self.bonds(), UnionFind::new(self.signatures.len()));
+        bonds.retain(|bond| sets.union(bond.genomes[0], bond.genomes[1]));
+        bonds
     }
 }
 

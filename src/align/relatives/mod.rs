@@ -5,6 +5,7 @@
 
 mod builder;
 mod copies;
+mod forest;
 mod kinship;
 mod signature;
 mod splice;
@@ -14,17 +15,18 @@ mod tests;
 use crate::align::options::Options;
 use crate::model::atlas::{gc_content, spans_for};
 use crate::model::homology::{Run, compose_on_both_strands};
-use crate::model::{Consensus, Contig, Genome, Letters, Member, Progress};
+use crate::model::{Collection, Consensus, Letters, Member, PackedContig, PackedGenome, Progress};
 use crate::search::close::align_relatives;
-use crate::sequence::{dna, kernels};
-use kinship::Forest;
+use crate::sequence::{Packed, Stock};
+use forest::Forest;
+pub(crate) use kinship::{Bond, Kinship};
 use rayon::prelude::*;
 use std::sync::Mutex;
 
 /// Genomes as consensus sequences, and their differences from those.
 pub(crate) struct Lineages {
     /// Each is named after its first member.
-    pub consensuses: Vec<Genome>,
+    pub consensuses: Vec<PackedGenome>,
     /// In the order of the genomes.
     pub members: Vec<Member>,
 }
@@ -39,7 +41,8 @@ struct Clade {
 struct Merger<'a> {
     forest: &'a Forest,
     /// Each is taken out, and so freed, when its lineage is done.
-    genomes: Vec<Mutex<Option<Genome>>>,
+    genomes: Vec<Mutex<Option<PackedGenome>>>,
+    stock: Stock,
     both_strands: bool,
     gc_content: f64,
     progress: &'a dyn Progress,
@@ -47,18 +50,22 @@ struct Merger<'a> {
 
 /// The options that restrict what is aligned, to the references' sequence or to single diagonals,
 /// leave every genome a lineage of its own.
-pub(crate) fn align(genomes: Vec<Genome>, options: &Options, progress: &dyn Progress) -> Lineages {
+pub(crate) fn align(
+    Collection { genomes, stock }: Collection,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Lineages {
     let count = genomes.len();
     let forest = if options.leftovers && !options.gap_free {
-        progress.stage("finding relatives", count as u64);
-        Forest::of_relatives(&genomes, progress)
+        Forest::of_relatives(&Kinship::of_genomes(&genomes, progress))
     } else {
         Forest::unrelated(count)
     };
     progress.stage("aligning relatives", (count - forest.roots.len()) as u64);
     let merger = Merger {
         forest: &forest,
-        gc_content: gc_content(genomes[0].contigs.iter().map(|contig| &contig.bases[..])),
+        gc_content: gc_content(genomes[0].sequences()),
+        stock,
         genomes: genomes
             .into_iter()
             .map(|genome| Mutex::new(Some(genome)))
@@ -78,7 +85,7 @@ pub(crate) fn align(genomes: Vec<Genome>, options: &Options, progress: &dyn Prog
 }
 
 impl Merger<'_> {
-    fn take(&self, genome: usize) -> Genome {
+    fn take(&self, genome: usize) -> PackedGenome {
         let taken = self.genomes[genome]
             .lock()
             .ok()
@@ -87,7 +94,7 @@ impl Merger<'_> {
     }
 
     /// A lineage's consensus, and its members with their numbers.
-    fn finish(&self, lineage: usize, root: usize) -> (Genome, Vec<(usize, Member)>) {
+    fn finish(&self, lineage: usize, root: usize) -> (PackedGenome, Vec<(usize, Member)>) {
         if self.forest.nodes[root].children.is_none() {
             let mut genome = self.take(root);
             let mut member = Member::new(&genome, lineage);
@@ -107,12 +114,11 @@ impl Merger<'_> {
         let members: Vec<(usize, Member)> = members.into_par_iter().map(describe).collect();
         let first = members.iter().min_by_key(|(number, _)| number);
         let name = first.map(|(_, member)| member.name.clone());
-        let contigs = consensus.into_bases().map(|mut bases| {
-            bases.shrink_to_fit();
-            let name = String::new();
-            Contig { name, bases }
+        let contigs = consensus.into_bases().map(|bases| PackedContig {
+            name: String::new(),
+            bases: self.stock.pack(bases).0,
         });
-        let genome = Genome {
+        let genome = PackedGenome {
             name: name.unwrap_or_default(),
             contigs: contigs.collect(),
         };
@@ -121,13 +127,13 @@ impl Merger<'_> {
 
     /// Turns each contig to a strand fixed by its composition, so that ties in the alignment don't
     /// depend on the strand that the assembler happened to write. Returns runs from old to new.
-    fn turn(&self, contigs: Vec<&mut Vec<u8>>) -> Vec<Run> {
+    fn turn(&self, contigs: Vec<&mut Packed>) -> Vec<Run> {
         let spans = spans_for(contigs.iter().map(|bases| bases.len()));
-        let turn = |(bases, span): (&mut Vec<u8>, std::ops::Range<i64>)| {
-            let [a, c, g, t] = dna::composition(bases);
+        let turn = |(bases, span): (&mut Packed, std::ops::Range<i64>)| {
+            let [a, c, g, t] = bases.composition();
             let is_turned = self.both_strands && (a + g, a) < (t + c, t);
             if is_turned {
-                kernels::reverse_complement(bases);
+                bases.turn();
             }
             let start = if is_turned { -span.end } else { span.start };
             Run::new(span.start, start, bases.len() as i64)
@@ -140,11 +146,11 @@ impl Merger<'_> {
             .lock()
             .expect("no panic holds the lock");
         let contigs = slot.iter().flat_map(|genome| &genome.contigs);
-        let mut contigs: Vec<Vec<u8>> = contigs.map(|contig| contig.bases.clone()).collect();
+        let mut contigs: Vec<Packed> = contigs.map(|contig| contig.bases.clone()).collect();
         let runs = self.turn(contigs.iter_mut().collect());
         let letters = contigs.into_iter().map(|bases| Letters {
             depths: vec![1; bases.len()],
-            bases,
+            bases: bases.into_vec(),
         });
         Clade {
             consensus: Consensus::new(letters.collect()),

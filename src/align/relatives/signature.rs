@@ -4,7 +4,6 @@
 //! hash of the bases around that word. Where two genomes have the same key, they have the same
 //! site, and the flanks tell whether it differs. So missing sequence does not count as distance.
 
-use crate::model::Genome;
 use crate::sequence::{dna, sketch};
 use std::ops::RangeInclusive;
 
@@ -51,30 +50,26 @@ impl Shape {
 }
 
 impl Signature {
-    pub fn new(genome: &Genome, shape: Shape) -> Self {
+    /// `sequences` calls its argument with each of the genome's.
+    pub fn new(shape: Shape, sequences: impl FnOnce(&mut dyn FnMut(&[u8]))) -> Self {
         let mut slots = vec![EMPTY; shape.slots];
-        for contig in &genome.contigs {
-            sketch::for_each_sample(
-                &contig.bases,
-                shape.rarity,
-                WORD_LEN + 2 * FLANK,
-                |_, site| {
-                    let parts = [
-                        &site[..FLANK],
-                        &site[FLANK..][..WORD_LEN],
-                        &site[FLANK + WORD_LEN..],
-                    ];
-                    let [Some(left), Some(word), Some(right)] = parts.map(dna::word) else {
-                        return;
-                    };
-                    let hash = dna::scatter(dna::canonical(word, WORD_LEN));
-                    // A sum, so that it is the same on the other strand.
-                    let flanks = mix(left).wrapping_add(mix(dna::opposite(right, FLANK)));
-                    let slot = &mut slots[(hash >> 48) as usize % shape.slots];
-                    *slot = (*slot).min(((hash >> 32) as u32) << 16 | (flanks >> 48) as u32);
-                },
-            );
-        }
+        sequences(&mut |bases| {
+            sketch::for_each_sample(bases, shape.rarity, WORD_LEN + 2 * FLANK, |_, site| {
+                let parts = [
+                    &site[..FLANK],
+                    &site[FLANK..][..WORD_LEN],
+                    &site[FLANK + WORD_LEN..],
+                ];
+                let [Some(left), Some(word), Some(right)] = parts.map(dna::word) else {
+                    return;
+                };
+                let hash = dna::scatter(dna::canonical(word, WORD_LEN));
+                // A sum, so that it is the same on the other strand.
+                let flanks = mix(left).wrapping_add(mix(dna::opposite(right, FLANK)));
+                let slot = &mut slots[(hash >> 48) as usize % shape.slots];
+                *slot = (*slot).min(((hash >> 32) as u32) << 16 | (flanks >> 48) as u32);
+            });
+        });
         let filled = slots.iter().filter(|&&slot| slot != EMPTY).count() as u32;
         let slots = slots.into_iter().map(u32::to_be_bytes).collect();
         Self { slots, filled }

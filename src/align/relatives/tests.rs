@@ -1,18 +1,19 @@
 use super::copies::set_aside_spare_copies;
-use super::kinship::Forest;
+use super::forest::Forest;
+use super::kinship::Kinship;
 use super::signature::{Shape, Signature};
 use super::splice::splice;
 use crate::model::atlas::{forward_position, length};
 use crate::model::{Consensus, Letters};
 use crate::search::close::align_relatives;
-use crate::tests::{Random, consensus_of, genome, mutated, pairs, rearranged, reverse_complement};
+use crate::tests::{Random, consensus_of, mutated, packed, pairs, rearranged, reverse_complement};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[test]
 fn signatures_tell_the_divergence_of_what_two_genomes_share() {
     let mut random = Random::new(1);
     let bases = random.bases(400_000, 0.5);
-    let sign = |bases: &[u8]| Signature::new(&genome("a", bases), Shape::for_length(400_000));
+    let sign = |bases: &[u8]| Signature::new(Shape::for_length(400_000), |visit| visit(bases));
     let own = sign(&bases);
     let part = own.likeness(&sign(&reverse_complement(&bases[100_000..])));
     assert!(part.divergence == 0.0 && part.overlap > 0.8);
@@ -33,8 +34,11 @@ fn lineages_are_found_among_few_genomes_and_among_many() {
         let species = random.bases(30_000, 0.5);
         let founders = [0; 5].map(|_| mutated(&mut random, &species, 0.02));
         let member =
-            |number: usize| genome("a", &mutated(&mut random, &founders[number % 5], 0.0002));
-        let forest = Forest::of_relatives(&Vec::from_iter((0..count).map(member)), &());
+            |number: usize| packed("a", &mutated(&mut random, &founders[number % 5], 0.0002));
+        let forest = Forest::of_relatives(&Kinship::of_genomes(
+            &Vec::from_iter((0..count).map(member)),
+            &(),
+        ));
         let leaves = |&root: &usize| {
             let (mut open, mut leaves) = (vec![root], BTreeSet::new());
             while let Some(node) = open.pop() {

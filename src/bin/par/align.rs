@@ -7,7 +7,8 @@ use super::failure::Failure;
 use super::intent::GENOMES;
 use super::threads::start_threads;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use par_align::{GenomePer, Options, Progress, Sources, align, read_genomes};
+use par_align::internals::{align_packed, read_packed};
+use par_align::{GenomePer, Options, Progress, Sources};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -126,7 +127,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     start_threads(arguments.threads.into())?;
     let mut destination = Destination::create(arguments.output.as_deref(), &arguments.paths)?;
     let console = Console::new(arguments.quiet);
-    let input = read_genomes(&arguments.sources(), &console)?;
+    let input = read_packed(&arguments.sources(), &console)?;
     // Only now are the files behind folders, lists and references known.
     destination.refuse_inputs(&input.files)?;
     let fills_screen = destination.is_terminal() && arguments.output.is_none();
@@ -135,7 +136,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     }
 
     let options = arguments.options(input.references);
-    let alignment = align(input.genomes, &options, &console)?;
+    let alignment = align_packed(input.collection, &options, &console)?;
     if destination.is_terminal() {
         console.clear();
     }

@@ -62,6 +62,15 @@ impl File {
         }
     }
 
+    /// An absolute path, unless it is a stream or lies in an archive.
+    pub(super) fn lasting_path(&self) -> Option<PathBuf> {
+        let is_lasting = self.member.is_none()
+            && self.identity.is_absolute()
+            && self.identity.is_file()
+            && !self.is_descriptor();
+        is_lasting.then(|| self.identity.clone())
+    }
+
     /// The file itself, or its archive.
     pub(super) fn into_path_on_disk(self) -> PathBuf {
         self.member.map_or(self.path, |(archive, _)| archive)

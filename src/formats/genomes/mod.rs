@@ -36,12 +36,14 @@ pub use error::InputError;
 pub use sources::{GenomePer, Sources};
 pub use text::open_text;
 
-use crate::model::{Genome, Progress};
+use crate::model::{Collection, Genome, PackedGenome, Progress};
+use crate::sequence::Stock;
 use file::File;
 use files::Files;
 use grouping::Content;
 use limits::Budget;
 use lines::Lines;
+use names::Candidate;
 use rayon::prelude::*;
 use records::Records;
 use regex_lite::Regex;
@@ -62,6 +64,18 @@ pub struct Input {
     pub files: Vec<PathBuf>,
 }
 
+/// As [`Input`].
+pub struct PackedInput {
+    /// The genomes.
+    pub collection: Collection,
+    /// For each genome, the file that gives just it when read again, if there is one.
+    pub own_files: Vec<Option<PathBuf>>,
+    /// The names of the references.
+    pub references: Vec<String>,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+}
+
 /// Reads FASTA, GenBank, EMBL and GFF3 files, plain or compressed, on rayon's current thread pool.
 ///
 /// The result does not depend on the order of the paths. Whatever is skipped, renamed or guessed
@@ -75,13 +89,33 @@ pub struct Input {
 /// # Ok::<(), par_align::InputError>(())
 /// ```
 pub fn read_genomes(sources: &Sources, progress: &dyn Progress) -> Result<Input, InputError> {
+    let input = read(sources, false, progress)?;
+    let genomes = input.collection.genomes.into_iter();
+    Ok(Input {
+        genomes: genomes.map(PackedGenome::unpack).collect(),
+        references: input.references,
+        files: input.files,
+    })
+}
+
+/// As [`read_genomes`], but each record is packed as soon as it has been read.
+pub fn read_packed(sources: &Sources, progress: &dyn Progress) -> Result<PackedInput, InputError> {
+    read(sources, true, progress)
+}
+
+fn read(
+    sources: &Sources,
+    packs: bool,
+    progress: &dyn Progress,
+) -> Result<PackedInput, InputError> {
     let pattern = sources.genome_name.as_deref().map(Regex::new).transpose();
     let pattern = pattern.map_err(|error| InputError::at("--genome-name", error))?;
     // The pattern sorts records, so a file need not be small enough for one genome.
     let chosen = (pattern.as_ref()).map_or(sources.genome_per, |_| Some(GenomePer::Record));
     let files = files::find(sources, progress)?;
     progress.stage("reading", files.files.len() as u64);
-    let contents = read_files(&files, chosen, progress)?;
+    let stock = Stock::default();
+    let contents = read_files(&files, chosen, packs.then_some(&stock), progress)?;
 
     let mut warnings = Vec::new();
     let mut genomes = grouping::group(&files, contents, pattern.as_ref(), &mut warnings)?;
@@ -90,7 +124,14 @@ pub fn read_genomes(sources: &Sources, progress: &dyn Progress) -> Result<Input,
     separated?;
     let references = references::resolve(&files, &genomes)?;
 
-    let genomes = genomes.into_iter().map(|genome| Genome {
+    genomes.sort_by(|a, b| a.name.cmp(&b.name));
+    let own_file = |genome: &Candidate| {
+        files.files[genome.file]
+            .lasting_path()
+            .filter(|_| !genome.is_record)
+    };
+    let own_files = genomes.iter().map(own_file).collect();
+    let genomes = genomes.into_iter().map(|genome| PackedGenome {
         name: genome.name,
         contigs: genome
             .records
@@ -98,8 +139,7 @@ pub fn read_genomes(sources: &Sources, progress: &dyn Progress) -> Result<Input,
             .map(|record| record.contig)
             .collect(),
     });
-    let mut genomes: Vec<Genome> = genomes.collect();
-    genomes.sort_by(|a, b| a.name.cmp(&b.name));
+    let genomes = genomes.collect();
     let mut paths: Vec<PathBuf> = Vec::new();
     for file in files.files {
         let path = file.into_path_on_disk();
@@ -108,8 +148,9 @@ pub fn read_genomes(sources: &Sources, progress: &dyn Progress) -> Result<Input,
         }
     }
     paths.extend_from_slice(&sources.lists);
-    Ok(Input {
-        genomes,
+    Ok(PackedInput {
+        collection: Collection { genomes, stock },
+        own_files,
         references,
         files: paths,
     })
@@ -131,6 +172,7 @@ pub fn holds_genomes(path: &Path) -> bool {
 fn read_files(
     files: &Files,
     chosen: Option<GenomePer>,
+    stock: Option<&Stock>,
     progress: &dyn Progress,
 ) -> Result<Vec<Content>, InputError> {
     let budget = Budget::half_of_memory();
@@ -140,7 +182,7 @@ fn read_files(
             return None;
         }
         let unit = grouping::unit_before_reading(file, files, chosen);
-        let mut content = read_file(file, unit, &budget);
+        let mut content = read_file(file, unit, &budget, stock);
         if let (Ok(content), None, None) = (&mut content, chosen, &file.given_name) {
             (content.warnings).extend(segmented::advice(&file.path, &content.records));
         }
@@ -159,8 +201,13 @@ fn read_files(
     outcomes.into_iter().collect()
 }
 
-fn read_file(file: &File, unit: Option<GenomePer>, budget: &Budget) -> Result<Content, InputError> {
-    let mut records = Records::new(&file.path, unit, budget);
+fn read_file(
+    file: &File,
+    unit: Option<GenomePer>,
+    budget: &Budget,
+    stock: Option<&Stock>,
+) -> Result<Content, InputError> {
+    let mut records = Records::new(&file.path, unit, budget, stock);
     formats::read(file.open()?, &mut records)?;
     let mut warnings = Vec::new();
     let (records, found_unit) = records.finish(&mut warnings)?;

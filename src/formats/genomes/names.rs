@@ -166,8 +166,8 @@ pub(super) fn separate_genomes(
             genome.records[0].line,
         )
     };
-    fn content(genome: &Candidate) -> impl Iterator<Item = (&Vec<u8>, &String)> {
-        (genome.records.iter()).map(|record| (&record.contig.bases, &record.contig.name))
+    fn content(genome: &Candidate) -> impl Iterator<Item = (Vec<u8>, &String)> {
+        (genome.records.iter()).map(|record| (record.contig.bases.to_vec(), &record.contig.name))
     }
     genomes.sort_by(|a, b| {
         (a.name.cmp(&b.name))

@@ -4,7 +4,7 @@
 //! chromosomes nearly always fail the test of length, which is free, and else the test of words,
 //! which scans one record.
 
-use crate::sequence::dna;
+use crate::sequence::{Packed, dna};
 use rustc_hash::FxHashMap;
 
 /// Shorter records have too few words to tell.
@@ -41,9 +41,9 @@ pub(super) fn are_similar(a: usize, b: usize) -> bool {
 
 /// The records of about the length around which the file's bases lie (its N50), if they are two or
 /// more and hold [`TYPICAL_SHARE`] of the bases.
-fn typical_records(mut typical: Vec<&[u8]>) -> Option<Vec<&[u8]>> {
+fn typical_records(mut typical: Vec<&Packed>) -> Option<Vec<&Packed>> {
     typical.sort_by_key(|bases| bases.len());
-    let sum = |records: &[&[u8]]| records.iter().map(|bases| bases.len() as u64).sum::<u64>();
+    let sum = |records: &[&Packed]| records.iter().map(|bases| bases.len() as u64).sum::<u64>();
     let total = sum(&typical);
     let mut passed = 0;
     let n50 = typical.iter().map(|bases| bases.len()).find(|&length| {
@@ -56,18 +56,18 @@ fn typical_records(mut typical: Vec<&[u8]>) -> Option<Vec<&[u8]>> {
 }
 
 /// Whether most records share enough of their words with one of them, the pivot.
-pub(super) fn are_near_copies<'a>(records: impl Iterator<Item = &'a [u8]>) -> bool {
+pub(super) fn are_near_copies<'a>(records: impl Iterator<Item = &'a Packed>) -> bool {
     let Some(typical) = typical_records(records.collect()) else {
         return false;
     };
     let step = typical.len().div_ceil(SAMPLED_RECORDS);
-    let mut others: Vec<&[u8]> = typical.into_iter().step_by(step).collect();
+    let mut others: Vec<&Packed> = typical.into_iter().step_by(step).collect();
     // A failed sample, mostly N, would share nothing with the others.
-    others.sort_by_cached_key(|bases| memchr::memchr_iter(b'N', bases).count());
-    let pivot = others.remove(0);
+    others.sort_by_key(|bases| bases.ambiguous());
+    let pivot = &others.remove(0).to_vec();
     let word_length = pivot.len().ilog(4) as usize + EXTRA_WORD_LENGTH;
     let samples: Vec<Vec<u64>> = (others.iter())
-        .map(|bases| probes(bases, word_length))
+        .map(|bases| probes(&bases.to_vec(), word_length))
         .filter(|probes| probes.len() >= LEAST_PROBES)
         .collect();
 

@@ -2,16 +2,20 @@
 
 use super::bases::{Changes, trim_start};
 use super::error::{InputError, MOST_EXAMPLES, Place, enumerate};
-use super::limits::{Budget, MAX_FILE_RECORDS, MAX_NAME_BYTES, RECORD_OVERHEAD, max_file_bytes};
+use super::limits::{
+    Budget, MAX_FILE_RECORDS, MAX_NAME_BYTES, MOST_BASES_PER_BYTE, RECORD_OVERHEAD, max_file_bytes,
+};
 use super::near_copies::are_near_copies;
 use super::sources::GenomePer;
-use crate::model::Contig;
+use crate::model::PackedContig;
 use crate::model::genome::MAX_GENOME_BASES;
+use crate::sequence::{Packed, Stock};
 use std::fmt::Display;
+use std::io;
 use std::path::Path;
 
 pub(super) struct Record {
-    pub contig: Contig,
+    pub contig: PackedContig,
     /// Its name and description.
     pub header: String,
     /// The line of its header.
@@ -19,7 +23,7 @@ pub(super) struct Record {
 }
 
 impl Record {
-    pub(super) fn bases(&self) -> &[u8] {
+    pub(super) fn bases(&self) -> &Packed {
         &self.contig.bases
     }
 }
@@ -43,6 +47,8 @@ impl Oddity {
 pub(super) struct Records<'a> {
     pub path: &'a Path,
     pub budget: &'a Budget,
+    /// Without one, the bases are held as they are.
+    stock: Option<&'a Stock>,
     pub changes: Changes,
     /// What a genome is in this file, once that is known.
     unit: Option<GenomePer>,
@@ -55,10 +61,16 @@ pub(super) struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub(super) fn new(path: &'a Path, unit: Option<GenomePer>, budget: &'a Budget) -> Self {
+    pub(super) fn new(
+        path: &'a Path,
+        unit: Option<GenomePer>,
+        budget: &'a Budget,
+        stock: Option<&'a Stock>,
+    ) -> Self {
         Self {
             path,
             budget,
+            stock,
             changes: Changes::default(),
             unit,
             records: Vec::new(),
@@ -87,7 +99,7 @@ impl<'a> Records<'a> {
     ) -> Result<(), InputError> {
         let (name, _) = contig_name(header);
         self.text_bytes += text_bytes as u64;
-        (self.check_limits(&name, header, 0)).map_err(|cause| self.refuse(line, cause))?;
+        (self.check_limits(&name, 0)).map_err(|cause| self.refuse(line, cause))?;
         self.foreign.note(&name, line);
         Ok(())
     }
@@ -97,14 +109,13 @@ impl<'a> Records<'a> {
         &mut self,
         header: &[u8],
         line: u64,
-        mut bases: Vec<u8>,
+        bases: Vec<u8>,
         text_bytes: usize,
     ) -> Result<(), InputError> {
         let (name, is_verbatim) = contig_name(header);
         self.bases += bases.len() as u64;
         self.text_bytes += text_bytes as u64;
-        (self.check_limits(&name, header, bases.len()))
-            .map_err(|cause| self.refuse(line, cause))?;
+        (self.check_limits(&name, bases.len())).map_err(|cause| self.refuse(line, cause))?;
         if bases.is_empty() {
             self.empty.note(&name, line);
             return Ok(());
@@ -112,8 +123,10 @@ impl<'a> Records<'a> {
         if !is_verbatim {
             self.renamed.note(&name, line);
         }
-        bases.shrink_to_fit();
-        let contig = Contig { name, bases };
+        let bases = self
+            .hold(bases, name.len() + header.len())
+            .map_err(|cause| self.refuse(line, cause))?;
+        let contig = PackedContig { name, bases };
         let header = decode(trim_start(header).trim_ascii_end()).0;
         self.records.push(Record {
             contig,
@@ -133,7 +146,22 @@ impl<'a> Records<'a> {
         Ok(())
     }
 
-    fn check_limits(&self, name: &str, header: &[u8], length: usize) -> Result<(), String> {
+    /// Charges the budget for what is really held.
+    fn hold(&self, mut bases: Vec<u8>, other_bytes: usize) -> io::Result<Packed> {
+        let len = bases.len();
+        let (packed, bytes) = match self.stock {
+            Some(stock) => stock.pack(bases),
+            None => {
+                bases.shrink_to_fit();
+                (Packed::plain(bases), len)
+            }
+        };
+        let cost = bytes.max(len / MOST_BASES_PER_BYTE) + other_bytes;
+        self.budget.spend(cost as u64 + RECORD_OVERHEAD)?;
+        Ok(packed)
+    }
+
+    fn check_limits(&self, name: &str, length: usize) -> Result<(), String> {
         let cause = if name.len() > MAX_NAME_BYTES {
             "the record's name passes the limit of 1,000 bytes; \
              shorten it, or check that the file has its line breaks"
@@ -144,11 +172,8 @@ impl<'a> Records<'a> {
         } else if self.text_bytes > max_file_bytes(self.bases) {
             "the file passes the limit of 4 GB of text with hardly any bases; \
              check that it holds assemblies"
-        } else if length == 0 {
-            return Ok(());
         } else {
-            let cost = (name.len() + header.len() + length) as u64 + RECORD_OVERHEAD;
-            return self.budget.spend(cost).map_err(|error| error.to_string());
+            return Ok(());
         };
         Err(cause.into())
     }

@@ -7,6 +7,7 @@ use super::error::{Place, printable};
 use super::near_copies::are_near_copies;
 use super::records::Record;
 use super::samples::name_in;
+use crate::sequence::Packed;
 use regex_lite::Regex;
 use std::path::Path;
 use std::sync::LazyLock;
@@ -66,7 +67,7 @@ pub(super) fn advice(path: &Path, records: &[Record]) -> Option<String> {
 
 /// A sample's name and number of records, if `pattern` sorts the records into samples.
 fn example<'a>(pattern: &Regex, records: &'a [Record]) -> Option<(&'a str, usize)> {
-    let mut samples: Vec<(&str, Vec<&[u8]>)> = Vec::new();
+    let mut samples: Vec<(&str, Vec<&Packed>)> = Vec::new();
     // The first two differ in a file that is sorted by segment.
     let spread = records.iter().step_by(records.len().div_ceil(PROBES));
     for probe in spread.chain(&records[1..2]) {
@@ -85,10 +86,10 @@ fn example<'a>(pattern: &Regex, records: &'a [Record]) -> Option<(&'a str, usize
     }
     samples.sort_by_key(|(_, own)| std::cmp::Reverse(own.len()));
     let ((name, fullest), others) = samples.split_first()?;
-    let has_copy = |bases: &[u8], among: &[&[u8]]| {
+    let has_copy = |bases: &Packed, among: &[&Packed]| {
         (among.iter()).any(|&other| are_near_copies([bases, other].into_iter()))
     };
-    let is_alike = |other: &[&[u8]]| {
+    let is_alike = |other: &[&Packed]| {
         fullest
             .iter()
             .filter(|bases| has_copy(bases, other))

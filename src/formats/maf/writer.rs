@@ -1,7 +1,5 @@
 //! The syntax of the MAF that par writes.
 
-use std::io::Write;
-
 /// The reader takes a file with par's header and without this line as truncated.
 pub(crate) const FOOTER: &str = "##eof maf\n";
 pub(crate) const BLOCK_START: &[u8] = b"a\n";
@@ -34,19 +32,19 @@ pub(crate) struct RowHead<'a> {
 impl RowHead<'_> {
     /// Appends the line as far as its text, which the caller adds, with the line's end.
     pub fn push(&self, text: &mut Vec<u8>) {
-        let Self {
-            genome,
-            contig,
-            start,
-            size,
-            reverse,
-            contig_length,
-        } = self;
-        let strand = if *reverse { '-' } else { '+' };
-        write!(
-            text,
-            "s {genome}.{contig} {start} {size} {strand} {contig_length} "
-        )
-        .expect("writing to memory cannot fail");
+        let mut digits = itoa::Buffer::new();
+        for part in ["s ", self.genome, ".", self.contig] {
+            text.extend_from_slice(part.as_bytes());
+        }
+        let strand = if self.reverse { " - " } else { " + " };
+        for (before, number) in [
+            (" ", self.start),
+            (" ", self.size),
+            (strand, self.contig_length),
+        ] {
+            text.extend_from_slice(before.as_bytes());
+            text.extend_from_slice(digits.format(number).as_bytes());
+        }
+        text.push(b' ');
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! This is no stable API: any release may change or remove any of it.
 
-pub use crate::align::align_packed;
+pub use crate::align::{Parts, Shard, Union, align_packed, split};
 pub use crate::analysis::compare::Comparison;
 pub use crate::analysis::extract::{Extract, Region};
 pub use crate::analysis::filter::{Mask, Removed, Screened};

@@ -101,12 +101,73 @@ fn check_case(seed: u64) {
     assert_eq!(first.stderr, second.stderr);
 }
 
-/// `PAR_TEST_SEEDS=100..5000` runs other or more cases.
+fn check_union(seed: u64) {
+    let mut random = Random::new(seed);
+    let mut genomes = random_genomes(&mut random);
+    random.shuffle(&mut genomes);
+    let options = random_options(&mut random, &genomes);
+    let mut options = Vec::from_iter(
+        options
+            .iter()
+            .map(String::as_str)
+            .take_while(|&option| option != "-r"),
+    );
+    println!("seed {seed}: {}", options.join(" "));
+    let folder = Folder::new();
+    let files = folder.write_genomes(&genomes);
+    let files = Vec::from_iter(files.iter().map(String::as_str));
+    let is_add = random.chance(0.5);
+    let mut parts = Vec::from_iter(files.chunks(random.within(1..files.len().max(2))));
+    if is_add {
+        parts.truncate(1);
+    }
+    let names = Vec::from_iter((0..parts.len()).map(|part| format!("{part}.maf")));
+    for (part, name) in parts.iter().zip(&names) {
+        folder
+            .par([&options, *part, &["-o", name]].concat())
+            .succeeds();
+    }
+    let mut line = vec![if is_add { "add" } else { "merge" }];
+    line.extend(names.iter().map(String::as_str));
+    // The last of the old genomes is given again.
+    line.extend(files[parts[0].len() - 1..].iter().filter(|_| is_add));
+    options.drain(..if is_add { 0 } else { 2 });
+    let run = |threads: &str| folder.par([&line[..], &options, &["-c", threads]].concat());
+
+    let first = run("1");
+    let maf = first.maf();
+    match options.contains(&"--duplications") {
+        true => maf.check_with_duplications(&genomes),
+        false => maf.check(&genomes),
+    }
+    let olds = Vec::from_iter(names.iter().map(|name| Maf::parse(folder.read(name))));
+    assert_eq!(maf.first_reference(), olds[0].first_reference());
+    let pairs = maf.pairs();
+    assert!(
+        olds.iter().all(|old| old.pairs().is_subset(&pairs)),
+        "a pair was parted"
+    );
+    if options.contains(&"--gap-free") {
+        assert!(maf.rows().all(|row| row.size == row.text.len()), "a gap");
+    }
+    assert!(first.stdout == run("3").stdout, "the bytes differ");
+}
+
 #[test]
 fn random_genomes_and_options() {
+    seeds().for_each(check_case);
+}
+
+#[test]
+fn random_parts_added_or_merged() {
+    seeds().for_each(check_union);
+}
+
+/// `PAR_TEST_SEEDS=100..5000` runs other or more cases.
+fn seeds() -> std::ops::Range<u64> {
     let seeds = std::env::var("PAR_TEST_SEEDS").unwrap_or("0..100".into());
     let (start, end) = seeds.split_once("..").expect("START..END");
-    (start.parse().unwrap()..end.parse().unwrap()).for_each(check_case);
+    start.parse().unwrap()..end.parse().unwrap()
 }
 
 #[track_caller]

@@ -20,14 +20,14 @@ pub(crate) struct Placement {
     pub width: i64,
     /// From the compact numbers of the common columns to the columns.
     common: Vec<Run>,
-    /// For each row, its genome, and runs from all its bases to compact numbers.
+    /// For each row, its contig in the atlas, and runs from all its bases to compact numbers.
     rows: Vec<(u32, Vec<Run>)>,
 }
 
 impl Placement {
     /// `runs` gives a row's runs from all its bases to its columns.
-    pub fn new(width: i64, genomes: &[u32], runs: impl Fn(usize) -> Vec<Run> + Sync) -> Self {
-        let voters = (0..genomes.len()).step_by(genomes.len().div_ceil(VOTERS));
+    pub fn new(width: i64, contigs: &[u32], runs: impl Fn(usize) -> Vec<Run> + Sync) -> Self {
+        let voters = (0..contigs.len()).step_by(contigs.len().div_ceil(VOTERS));
         let majority = voters.len() as i32 / 2 + 1;
         let mut steps = Vec::from_iter(
             voters
@@ -51,9 +51,9 @@ impl Placement {
             common,
             rows: Vec::new(),
         };
-        let rows = genomes.par_iter().enumerate();
+        let rows = contigs.par_iter().enumerate();
         placement.rows = rows
-            .map(|(row, &genome)| (genome, placement.compact(&runs(row))))
+            .map(|(row, &contig)| (contig, placement.compact(&runs(row))))
             .collect();
         placement
     }
@@ -81,7 +81,11 @@ impl Placement {
         compact.to_vec()
     }
 
-    pub fn genome(&self, row: usize) -> usize {
+    pub fn depth(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn contig(&self, row: usize) -> usize {
         self.rows[row].0 as usize
     }
 
@@ -137,13 +141,6 @@ impl Placement {
             }
         }
     }
-
-    /// Runs from some of a row's `bases` to their columns.
-    pub fn runs(&self, row: usize, bases: Span) -> Vec<Run> {
-        let mut runs = Vec::new();
-        self.for_each_run(row, bases, |run| push_run(&mut runs, run));
-        runs
-    }
 }
 
 #[cfg(test)]
@@ -157,6 +154,7 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..300 {
             let shares = [0; WIDTH as usize].map(|_| random.pick(&[0.1, 0.9, 1.0]));
+            let count = random.within(1..2 * VOTERS);
             let row = |_| {
                 let columns =
                     (0..WIDTH).filter(|&at| at == 9 || random.chance(shares[at as usize]));
@@ -166,20 +164,18 @@ mod tests {
                         .map(|(base, column)| Run::new(base, column, 1)),
                 )
             };
-            let rows = Vec::from_iter(
-                (0..shares.len() - 1 - shares.iter().filter(|&&s| s < 1.0).count().min(28))
-                    .map(row),
-            );
+            let rows = Vec::from_iter((0..count).map(row));
             let placement = Placement::new(WIDTH, &vec![0; rows.len()], |row| rows[row].clone());
             for (row, runs) in rows.iter().enumerate() {
                 let start = random.below(WIDTH as usize) as i64;
                 let columns = start..random.within(start as usize..WIDTH as usize + 1) as i64;
                 let mut expected = pairs(runs);
                 expected.retain(|pair| columns.contains(&pair.1));
-                assert_eq!(
-                    pairs(&placement.runs(row, placement.bases_in(&columns)(row))),
-                    expected
-                );
+                let mut found = Vec::new();
+                placement.for_each_run(row, placement.bases_in(&columns)(row), |run| {
+                    found.push(run)
+                });
+                assert_eq!(pairs(&found), expected);
             }
         }
     }

@@ -28,3 +28,15 @@ pub struct GenomeSummary {
     /// Summed over the genomes that are not references, this is what the leftovers added.
     pub anchored_bases: u64,
 }
+
+impl GenomeSummary {
+    /// Before the blocks have been counted.
+    pub(crate) fn all_aligned(name: &str, bases: u64) -> Self {
+        Self {
+            name: name.into(),
+            bases,
+            aligned_bases: bases,
+            anchored_bases: 0,
+        }
+    }
+}

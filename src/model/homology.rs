@@ -157,6 +157,13 @@ pub(crate) fn compose_on_both_strands(first: &[Run], second: &[Run]) -> Vec<Run>
     composed
 }
 
+/// The same pairs from the targets, on their forward strand and in order, to the queries.
+pub(crate) fn inverted(runs: &[Run]) -> Vec<Run> {
+    let mut inverted = Vec::from_iter(runs.iter().map(|run| run.swapped().along_query()));
+    inverted.sort();
+    inverted
+}
+
 /// From the first aligned query base to the last; `runs` is not empty.
 pub(crate) fn query_hull(runs: &[Run]) -> Span {
     runs[0].query..runs[runs.len() - 1].query_end()

@@ -1,9 +1,10 @@
 //! A genome, held as its differences from the consensus of its lineage.
 
-use crate::model::atlas::{Atlas, Span, forward, forward_position, opposite, spans_for};
-use crate::model::homology::{Run, runs_within_query};
+use crate::model::atlas::{Span, forward, forward_position, opposite, spans_for};
+use crate::model::hint::{Hint, gallop};
+use crate::model::homology::{Run, inverted};
 use crate::model::{Consensus, PackedGenome};
-use crate::sequence::kernels::{self, common_prefix};
+use crate::sequence::kernels::common_prefix;
 
 pub(crate) struct Member {
     pub name: String,
@@ -15,6 +16,8 @@ pub(crate) struct Member {
     runs: Vec<Run>,
     /// In order.
     differences: Vec<Difference>,
+    /// For the contigs, the runs and the differences.
+    hints: [Hint; 3],
 }
 
 /// Columns of the consensus in which the member has another letter, read along the consensus.
@@ -35,16 +38,13 @@ impl Member {
             contigs: names.zip(spans).collect(),
             runs: Vec::new(),
             differences: Vec::new(),
+            hints: Default::default(),
         }
     }
 
     /// `runs` lead from the member to the consensus.
-    pub fn set_runs(&mut self, mut runs: Vec<Run>) {
-        runs.iter_mut()
-            .for_each(|run| *run = run.swapped().along_query());
-        runs.sort_unstable();
-        runs.shrink_to_fit();
-        self.runs = runs;
+    pub fn set_runs(&mut self, runs: Vec<Run>) {
+        self.runs = inverted(&runs);
     }
 
     pub fn set_differences(&mut self, genome: &PackedGenome, consensus: &Consensus) {
@@ -88,12 +88,28 @@ impl Member {
 
     /// The index of the contig that holds a position of the member, on either strand.
     pub fn contig_index(&self, position: i64) -> usize {
-        (self.contigs).partition_point(|(_, span)| span.end <= forward_position(position))
+        self.hints[0].partition_point(&self.contigs, |(_, span)| {
+            span.end <= forward_position(position)
+        })
+    }
+
+    /// The runs that overlap a stretch of the consensus's forward strand.
+    fn runs_at(&self, span: &Span) -> &[Run] {
+        let later = &self.runs
+            [self.hints[1].partition_point(&self.runs, |run| run.query_end() <= span.start)..];
+        &later[..gallop(later.len(), |at| {
+            later[at].query < span.end && !span.is_empty()
+        })]
     }
 
     /// Runs from a stretch of the consensus, on either strand, to the member.
     pub fn runs_from(&self, columns: &Span) -> Vec<Run> {
-        let mut runs: Vec<Run> = runs_within_query(&self.runs, forward(columns)).collect();
+        let span = forward(columns);
+        let mut runs = Vec::from_iter(
+            self.runs_at(&span)
+                .iter()
+                .map(|run| run.within_query(&span)),
+        );
         if columns.start < 0 {
             runs.reverse();
             runs.iter_mut().for_each(|run| *run = run.opposite());
@@ -104,15 +120,8 @@ impl Member {
     /// The member's bases in a stretch of the consensus that it crosses at most once.
     pub fn span_from(&self, columns: &Span) -> Span {
         let span = forward(columns);
-        let runs = &self.runs[self
-            .runs
-            .partition_point(|run| run.query_end() <= span.start)..];
-        let inside = &runs[..runs.partition_point(|run| run.query < span.end)];
-        let Some((first, last)) = inside
-            .first()
-            .zip(inside.last())
-            .filter(|_| !span.is_empty())
-        else {
+        let inside = self.runs_at(&span);
+        let Some((first, last)) = inside.first().zip(inside.last()) else {
             return 0..0;
         };
         let own = first.within_query(&span).target..last.within_query(&span).target_end();
@@ -123,35 +132,28 @@ impl Member {
         }
     }
 
-    /// Sets `letters` to the member's along a stretch of the consensus, with `gap` where it has none.
-    pub fn spell(&self, atlas: &Atlas, columns: &Span, gap: u8, letters: &mut Vec<u8>) {
-        let Span { start, end } = forward(columns);
-        letters.clear();
-        atlas
-            .contig_in(self.lineage, start)
-            .push_bases(&(start..end), letters);
-        let mut fill = |span: Span, letter: u8| {
-            letters[(span.start.max(start) - start) as usize..(span.end.min(end) - start) as usize]
-                .fill(letter);
-        };
-        let mut done = start;
-        for run in runs_within_query(&self.runs, start..end) {
-            fill(done..run.query, gap);
+    /// Calls `change` with each part of a forward stretch of the consensus in which the member has
+    /// another letter, or a `gap`.
+    #[inline]
+    pub fn for_each_change(&self, columns: &Span, gap: u8, mut change: impl FnMut(Span, u8)) {
+        let mut done = columns.start;
+        for run in self.runs_at(columns) {
+            if done < run.query {
+                change(done..run.query, gap);
+            }
             done = run.query_end();
         }
-        fill(done..end, gap);
-        let first = (self.differences).partition_point(|d| d.start + i64::from(d.len) <= start);
+        if done < columns.end {
+            change(done..columns.end, gap);
+        }
+        let end = |difference: &Difference| difference.start + i64::from(difference.len);
+        let first =
+            self.hints[2].partition_point(&self.differences, |next| end(next) <= columns.start);
         for difference in self.differences[first..]
             .iter()
-            .take_while(|d| d.start < end)
+            .take_while(|next| next.start < columns.end)
         {
-            fill(
-                difference.start..difference.start + i64::from(difference.len),
-                difference.letter,
-            );
-        }
-        if columns.start < 0 {
-            kernels::reverse_complement(letters);
+            change(difference.start..end(difference), difference.letter);
         }
     }
 }

@@ -8,6 +8,7 @@ mod collection;
 mod consensus;
 mod distances;
 pub(crate) mod genome;
+pub(crate) mod hint;
 pub(crate) mod homology;
 pub(crate) mod intervals;
 mod member;
@@ -17,6 +18,7 @@ mod route;
 mod routes;
 mod row;
 mod segments;
+pub(crate) mod tiles;
 
 pub use collection::Collection;
 pub(crate) use collection::{PackedContig, PackedGenome};

@@ -4,6 +4,8 @@
 mod support;
 
 use support::Folder;
+use support::maf::Maf;
+use support::simulate::Genome;
 
 fn kept(name: &str) -> String {
     format!(
@@ -27,6 +29,24 @@ fn its_maf_opens_and_gives_the_same_snps() {
     }
     let snps = folder.par(["dist", "--snps", &maf]).succeeds();
     assert_eq!(snps.stdout, include_str!("0.1.0/snps.phy"));
+}
+
+#[test]
+fn its_maf_takes_a_new_genome_and_keeps_its_pairs() {
+    let (folder, old) = (
+        Folder::new(),
+        Maf::parse(include_str!("0.1.0/alignment.maf")),
+    );
+    let mut genomes = old.genomes();
+    genomes.push(Genome {
+        name: "new".into(),
+        ..genomes[0].clone()
+    });
+    folder.write_genomes(&genomes);
+    let maf = folder.par(["add", &kept("alignment.maf"), "new.fa"]).maf();
+    assert_eq!(maf.genomes(), genomes);
+    assert_eq!(maf.first_reference(), old.first_reference());
+    assert!(old.pairs().is_subset(&maf.pairs()) && maf.pair_count() > old.pair_count());
 }
 
 #[test]

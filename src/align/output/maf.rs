@@ -1,108 +1,117 @@
-//! Spells out the options and the blocks as MAF.
+//! Spells out the rows of the lineages' members.
 
-use crate::align::alignment::{Alignment, Sheet, SheetRow};
-use crate::formats::maf::writer::{self, RowHead};
-use crate::formats::maf::{GAP, contig_order};
+use super::{Pages, header, push_head, write_pages};
+use crate::align::alignment::Alignment;
+use crate::align::summary::Summary;
+use crate::formats::maf::GAP;
+use crate::model::Progress;
 use crate::model::atlas::{Span, forward, length, opposite};
-use crate::model::homology::slice;
+use crate::model::homology::{Run, runs_within_query};
 use crate::sequence::kernels::reverse_complement;
+use rustc_hash::FxHashMap;
+use std::io::{self, Write};
 use std::ops::Range;
 
-/// Holds nothing that varies between runs on the same genomes with the same options.
-pub(super) fn header(alignment: &Alignment) -> String {
-    let (options, references) = (&alignment.options, alignment.summary.references);
-    let mut parameters = format!("--refs {references}");
-    if let Some(len) = options.min_anchor {
-        parameters += &format!(" --min-anchor {len}");
-    }
-    let flags = [
-        (!options.leftovers, " --no-leftovers"),
-        (options.gap_free, " --gap-free"),
-        (options.forward_only, " --forward-only"),
-        (options.duplications, " --duplications"),
-    ];
-    parameters.extend(flags.iter().filter(|(set, _)| *set).map(|(_, flag)| *flag));
-    let names: Vec<&str> = alignment.members[..references]
-        .iter()
-        .map(|g| g.name.as_str())
-        .collect();
-    let genomes = alignment.members.iter().map(|member| {
-        let contigs = member.contigs.iter().map(|(name, _)| name.as_str());
-        (member.name.as_str(), contigs.collect())
-    });
-    let bases = alignment.members.iter().map(|member| member.bases()).sum();
-    writer::header(&parameters, &names, bases) + &contig_order::comments(genomes)
-}
-
-/// Appends some of a block's `s` lines, with its `a` line before the first and a blank line
-/// after the last.
-pub(super) fn push_rows(
-    alignment: &Alignment,
-    sheet: &Sheet,
-    rows: Range<usize>,
-    text: &mut Vec<u8>,
-) {
-    if rows.start == 0 {
-        text.extend_from_slice(writer::BLOCK_START);
-    }
-    let stretch = alignment.placements[sheet.source].bases_in(&sheet.columns);
-    let mut letters = Vec::new();
-    for &row in &sheet.rows[rows.clone()] {
-        push_row(
-            alignment,
-            sheet,
-            row,
-            stretch(row.row as usize),
-            &mut letters,
-            text,
-        );
-    }
-    if rows.end == sheet.rows.len() {
-        text.extend_from_slice(writer::BLOCK_END);
+impl Alignment {
+    /// Writes MAF, ending with `##eof maf`. Blocks are rendered on rayon's current thread pool.
+    /// `out` gets large writes and needs no buffer.
+    pub fn write_maf(&self, out: impl Write, progress: &dyn Progress) -> io::Result<Summary> {
+        let contigs = self.members.iter().map(|member| &member.contigs[..]);
+        write_pages(
+            header(&self.options, &self.summary, contigs),
+            self,
+            out,
+            progress,
+        )?;
+        Ok(self.summary.clone())
     }
 }
 
-/// Spells the member along its consensus's `stretch`, and spreads those letters over the columns.
-fn push_row(
-    alignment: &Alignment,
-    sheet: &Sheet,
-    row: SheetRow,
+/// A consensus's row in a sheet, read along the consensus's forward strand.
+struct Template {
     stretch: Span,
-    letters: &mut Vec<u8>,
-    text: &mut Vec<u8>,
-) {
-    let (member, placement) = (
-        &alignment.members[row.member as usize],
-        &alignment.placements[sheet.source],
-    );
-    // The top row is written on the strand of the input.
-    let (span, is_turned) = (member.span_from(&stretch), sheet.top.start < 0);
-    let span = if is_turned { opposite(&span) } else { span };
-    let (name, contig) = &member.contigs[member.contig_index(span.start)];
-    let head = RowHead {
-        genome: &member.name,
-        contig: name,
-        start: match span.start < 0 {
-            true => contig.end - forward(&span).end,
-            false => span.start - contig.start,
-        },
-        size: length(&span),
-        reverse: span.start < 0,
-        contig_length: length(contig),
-    };
-    head.push(text);
+    /// Whether the sheet reads the other way.
+    is_turned: bool,
+    /// Among all templates' letters, and their runs from `stretch` to those letters.
+    letters: Range<usize>,
+    runs: Range<usize>,
+}
 
-    member.spell(&alignment.atlas, &stretch, GAP, letters);
-    let start = text.len();
-    text.resize(start + length(&sheet.columns) as usize, GAP);
-    let columns = &mut text[start..];
-    placement.for_each_run(row.row as usize, stretch.clone(), |run| {
-        let run = run.shifted(-stretch.start, -sheet.columns.start);
-        columns[run.target as usize..][..run.len as usize]
-            .copy_from_slice(slice(letters, run.query_span()));
-    });
-    if is_turned {
-        reverse_complement(columns);
+impl Pages for Alignment {
+    fn shapes(&self) -> impl Iterator<Item = (usize, i64)> {
+        self.sheets
+            .iter()
+            .map(|sheet| (sheet.rows.len(), length(&sheet.columns)))
     }
-    text.push(b'\n');
+
+    /// Writes the row of each member's consensus, and then changes what the member has otherwise.
+    fn push_rows(&self, block: usize, rows: Range<usize>, text: &mut Vec<u8>) {
+        let sheet = &self.sheets[block];
+        let (placement, width) = (&self.placements[sheet.source], length(&sheet.columns));
+        let bases_in = placement.bases_in(&sheet.columns);
+        let (mut letters, mut runs, mut bases) = (Vec::new(), Vec::<Run>::new(), Vec::new());
+        let mut templates: FxHashMap<u32, Template> = FxHashMap::default();
+        templates.reserve(rows.len().min(self.atlas.genomes.len()));
+        for row in &sheet.rows[rows] {
+            let template = templates.entry(row.row).or_insert_with(|| {
+                let (row, first, origin) = (row.row as usize, runs.len(), letters.len());
+                let stretch = bases_in(row);
+                placement.for_each_run(row, stretch.clone(), |run| {
+                    let run = run.shifted(0, -sheet.columns.start);
+                    runs.push(if run.query < 0 {
+                        run.opposite().shifted(0, width)
+                    } else {
+                        run
+                    });
+                });
+                if stretch.start < 0 {
+                    runs[first..].reverse();
+                }
+                // The top row is written on the strand of the input.
+                let is_turned = (stretch.start < 0) != (sheet.top.start < 0);
+                let stretch = forward(&stretch);
+                bases.clear();
+                self.atlas.contigs[placement.contig(row)].push_bases(&stretch, &mut bases);
+                for run in &runs[first..] {
+                    letters.resize(origin + run.target as usize, GAP);
+                    letters.extend_from_slice(
+                        &bases[(run.query - stretch.start) as usize..][..run.len as usize],
+                    );
+                }
+                letters.resize(origin + width as usize, GAP);
+                Template {
+                    stretch,
+                    is_turned,
+                    letters: origin..letters.len(),
+                    runs: first..runs.len(),
+                }
+            });
+            let member = &self.members[row.member as usize];
+            let span = member.span_from(&template.stretch);
+            let span = if template.is_turned {
+                opposite(&span)
+            } else {
+                span
+            };
+            push_head(
+                &member.name,
+                &member.contigs[member.contig_index(span.start)],
+                &span,
+                text,
+            );
+
+            let start = text.len();
+            text.extend_from_slice(&letters[template.letters.clone()]);
+            let columns = &mut text[start..];
+            member.for_each_change(&template.stretch, GAP, |bases, letter| {
+                for run in runs_within_query(&runs[template.runs.clone()], bases) {
+                    columns[run.target as usize..][..run.len as usize].fill(letter);
+                }
+            });
+            if template.is_turned {
+                reverse_complement(columns);
+            }
+            text.push(b'\n');
+        }
+    }
 }

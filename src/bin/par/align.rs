@@ -1,163 +1,200 @@
-//! `par GENOMES…`: the aligner's options, and its run from files to MAF.
+//! `par GENOMES…`, `par add` and `par merge`: the runs that end in an alignment.
 
 use super::closing;
-use super::console::{Console, tell};
+use super::console::{Clearer, Console, tell};
 use super::destination::Destination;
 use super::failure::Failure;
-use super::intent::GENOMES;
+use super::mafs::{is_standard_input, name_of, open_maf};
+use super::memory::refuse_when_exhausted;
+use super::options::{Genomes, Method, Running};
 use super::threads::start_threads;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use par_align::internals::{align_packed, read_packed};
-use par_align::{GenomePer, Options, Progress, Sources};
+use par_align::internals::{PackedInput, Parts, align_packed, read_packed};
+use par_align::{Progress, Sources, Summary};
 use std::ffi::OsString;
+use std::io;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[group(id = "aligner")]
 pub(super) struct Arguments {
-    /// FASTA, GenBank, EMBL or GFF3 files, plain or compressed; folders or zip archives of them;
-    /// or - for standard input
-    #[arg(value_name = GENOMES, required_unless_present = "list")]
-    paths: Vec<PathBuf>,
-
-    /// Read the genomes in FILE: a path and optionally a name per line, or a CSV or TSV sample sheet
-    #[arg(long, value_name = "FILE")]
-    list: Vec<PathBuf>,
-
-    /// What one genome is [default: a file if there are several, else a record]
-    #[arg(long, value_name = "UNIT", value_parser = genome_per())]
-    genome_per: Option<GenomePer>,
-
-    /// Join records into genomes by what REGEX, or its group, matches in their headers
-    #[arg(long, value_name = "REGEX", value_parser = regex_lite::Regex::new)]
-    #[arg(conflicts_with = "genome_per")]
-    genome_name: Option<regex_lite::Regex>,
-
-    /// How many whole genomes to index
-    #[arg(long, value_name = "N|all", default_value = "3", value_parser = reference_count)]
-    refs: usize,
-
-    /// Use this genome as a reference; may be repeated. The first gives the output its order
-    #[arg(short, long, value_name = "FILE|NAME")]
-    reference: Vec<OsString>,
-
-    /// Don't index the sequence that no reference has
-    #[arg(long)]
-    no_leftovers: bool,
-
-    /// Keep only runs of equidistant anchors
-    #[arg(long)]
-    gap_free: bool,
-
-    /// Let further copies of a repeat join its block as extra rows
-    #[arg(long)]
-    duplications: bool,
-
-    /// Least anchor length; 0 computes it (for threads, see -c)
-    #[arg(short = 't', long, value_name = "N", default_value_t = 0)]
-    min_anchor: usize,
-
-    /// Don't match the reverse strand
-    #[arg(long)]
-    forward_only: bool,
-
-    /// The original program's spelling: `-revComp=false` is `--forward-only`.
-    #[arg(long = "revComp", hide = true, num_args = 0..=1, require_equals = true)]
-    #[arg(default_missing_value = "true")]
-    reverse_strand: Option<bool>,
-
-    /// Threads; 0 uses all cores
-    #[arg(short = 'c', long, value_name = "N", default_value_t = 0)]
-    #[arg(value_parser = clap::value_parser!(u16).range(..=4096))]
-    threads: u16,
-
-    /// Write to FILE, compressed if it ends in .gz, .zst, .xz or .bz2 [default: standard output]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-
-    /// Print no progress and no summary; warnings and errors remain
-    #[arg(short, long)]
-    quiet: bool,
-
-    /// Print each stage's time and the peak memory
-    #[arg(long)]
-    timings: bool,
+    #[command(flatten)]
+    genomes: Genomes,
+    #[command(flatten)]
+    method: Method,
+    #[command(flatten)]
+    running: Running,
 }
 
-fn genome_per() -> impl TypedValueParser<Value = GenomePer> {
-    PossibleValuesParser::new(["file", "record"]).map(|unit| match unit.as_str() {
-        "file" => GenomePer::File,
-        _ => GenomePer::Record,
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Add genomes to an alignment; all that was aligned stays aligned
+    #[command(mut_arg("reference", |arg| arg.help(FURTHER_REFERENCE)))]
+    #[command(after_help = "Example:\n  par add aln.maf new/*.fa -o aln.maf")]
+    Add {
+        /// The alignment so far. -o may name it too
+        #[arg(value_name = "OLD.maf")]
+        old: PathBuf,
+        #[command(flatten)]
+        arguments: Arguments,
+    },
+    /// Merge whole alignments of different genomes, with the first one's reference
+    #[command(mut_arg("reference", |arg| arg.help(FURTHER_REFERENCE).value_name("NAME")))]
+    #[command(mut_arg("duplications", |arg| arg.hide(true)))]
+    #[command(after_help = "Example:\n  par merge a.maf b.maf -o all.maf")]
+    Merge {
+        /// Alignments that hold all bases of their genomes. -o may name one of them
+        #[arg(value_name = "MAF", required = true)]
+        alignments: Vec<PathBuf>,
+        #[command(flatten)]
+        method: Method,
+        #[command(flatten)]
+        running: Running,
+    },
+}
+
+const FURTHER_REFERENCE: &str =
+    "Index this genome too; may be repeated. The output keeps its first reference";
+
+/// A run's threads, messages and output.
+struct Run<'a> {
+    options: &'a Running,
+    console: &'static Console,
+    /// Takes the bar off the screen before an error is shown.
+    _clearer: Clearer<'static>,
+    destination: Destination,
+}
+
+pub(super) fn run(
+    Arguments {
+        genomes,
+        method,
+        running,
+    }: Arguments,
+) -> Result<(), Failure> {
+    let run = Run::start(&running, &genomes.paths, "the genomes")?;
+    let input = run.read(&genomes.sources(&method.reference))?;
+    let options = method.options(input.references);
+    let alignment = align_packed(input.collection, &options, run.console)?;
+    run.finish(alignment, options.leftovers, |alignment, out, console| {
+        alignment.write_maf(out, console)
     })
 }
 
-fn reference_count(text: &str) -> Result<usize, &'static str> {
-    match text.parse() {
-        Ok(count) if count > 0 => Ok(count),
-        _ if text == "all" => Ok(usize::MAX),
-        _ => Err("give a number from 1 up, or 'all'"),
+pub(super) fn join(command: Command) -> Result<(), Failure> {
+    let (alignments, genomes, method, running) = match command {
+        Command::Add { old, arguments } => (
+            vec![old],
+            Some(arguments.genomes),
+            arguments.method,
+            arguments.running,
+        ),
+        Command::Merge {
+            alignments,
+            method,
+            running,
+        } => (alignments, None, method, running),
+    };
+    let paths = genomes.as_ref().map_or(&[][..], |genomes| &genomes.paths);
+    if alignments
+        .iter()
+        .chain(paths)
+        .filter(|path| is_standard_input(path))
+        .count()
+        > 1
+    {
+        return Err(Failure::new("only one of the files can be standard input"));
     }
+    let run = Run::start(&running, paths, &name_of(&alignments[0]))?;
+    // The shell has emptied or will append to a file that is standard output; -o replaces one whole.
+    if running.output.is_none() {
+        run.destination.refuse_inputs(&alignments)?;
+    }
+    let mut parts = Parts::default();
+    for path in &alignments {
+        parts.push_alignment(open_maf(path, None, run.console)?)?;
+    }
+    let is_old = |name: &OsString| {
+        genomes.is_none() || name.to_str().is_some_and(|name| parts.has_genome(name))
+    };
+    let (old, new): (Vec<OsString>, Vec<OsString>) =
+        method.reference.iter().cloned().partition(is_old);
+    let mut options = method.options(
+        old.iter()
+            .map(|name| name.to_string_lossy().into())
+            .collect(),
+    );
+    if let Some(genomes) = &genomes {
+        let mut sources = genomes.sources(&new);
+        sources.company = Some(parts.company());
+        let input = run.read(&sources)?;
+        options.named_references.extend(input.references);
+        parts.push_genomes(input.collection, &options, run.console)?;
+    }
+    let union = parts.join(&options, run.console)?;
+    run.finish(union, options.leftovers, |union, out, console| {
+        union.write_maf(out, console)
+    })
 }
 
-impl Arguments {
-    fn sources(&self) -> Sources {
-        let mut sources = Sources::default();
-        sources.paths = self.paths.clone();
-        sources.lists = self.list.clone();
-        sources.references = self.reference.clone();
-        sources.genome_per = self.genome_per;
-        sources.genome_name = self.genome_name.as_ref().map(ToString::to_string);
-        sources
+impl<'a> Run<'a> {
+    /// `subject` is what a refusal for lack of memory names.
+    fn start(options: &'a Running, inputs: &[PathBuf], subject: &str) -> Result<Self, Failure> {
+        refuse_when_exhausted(subject);
+        start_threads(options.threads.into())?;
+        let console = Box::leak(Box::new(Console::new(options.quiet)));
+        Ok(Self {
+            options,
+            destination: Destination::create(options.output.as_deref(), inputs)?,
+            console,
+            _clearer: Clearer(console),
+        })
     }
 
-    fn options(&self, named_references: Vec<String>) -> Options {
-        let mut options = Options::default();
-        options.references = self.refs;
-        options.named_references = named_references;
-        options.leftovers = !self.no_leftovers;
-        options.gap_free = self.gap_free;
-        options.min_anchor = (self.min_anchor > 0).then_some(self.min_anchor);
-        options.forward_only = self.forward_only || self.reverse_strand == Some(false);
-        options.duplications = self.duplications;
-        options
-    }
-}
-
-pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
-    start_threads(arguments.threads.into())?;
-    let mut destination = Destination::create(arguments.output.as_deref(), &arguments.paths)?;
-    let console = Console::new(arguments.quiet);
-    let input = read_packed(&arguments.sources(), &console)?;
-    // Only now are the files behind folders, lists and references known.
-    destination.refuse_inputs(&input.files)?;
-    let fills_screen = destination.is_terminal() && arguments.output.is_none();
-    if fills_screen {
-        console.warn("the alignment will be printed on this terminal; -o aln.maf saves it instead");
+    fn fills_screen(&self) -> bool {
+        self.destination.is_terminal() && self.options.output.is_none()
     }
 
-    let options = arguments.options(input.references);
-    let alignment = align_packed(input.collection, &options, &console)?;
-    if destination.is_terminal() {
+    fn read(&self, sources: &Sources) -> Result<PackedInput, Failure> {
+        let input = read_packed(sources, self.console)?;
+        // Only now are the files behind folders, lists and references known.
+        self.destination.refuse_inputs(&input.files)?;
+        if self.fills_screen() {
+            self.console.warn(
+                "the alignment will be printed on this terminal; -o aln.maf saves it instead",
+            );
+        }
+        Ok(input)
+    }
+
+    fn finish<T>(
+        mut self,
+        alignment: T,
+        leftovers: bool,
+        write: impl FnOnce(&T, &mut Destination, &Console) -> io::Result<Summary>,
+    ) -> Result<(), Failure> {
+        let (console, fills_screen) = (self.console, self.fills_screen());
+        if self.destination.is_terminal() {
+            console.clear();
+        }
+        let summary = write(&alignment, &mut self.destination, console)?;
+        self.destination.finish()?;
         console.clear();
-    }
-    let summary = alignment.write_maf(&mut destination, &console)?;
-    destination.finish()?;
-    console.clear();
 
-    if !arguments.quiet {
-        tell(closing::summary(&summary, options.leftovers));
+        if !self.options.quiet {
+            tell(closing::summary(&summary, leftovers));
+        }
+        if let Some(warning) = closing::barely_aligned(&summary) {
+            console.warn(&warning);
+        }
+        if fills_screen {
+            // The first hint has scrolled away.
+            console.warn("the alignment was only printed; to save it, run again with -o aln.maf");
+        }
+        if self.options.timings {
+            tell(console.timings());
+        }
+        // The process is about to end, and freeing the parts one by one takes time.
+        std::mem::forget(alignment);
+        Ok(())
     }
-    if let Some(warning) = closing::barely_aligned(&summary) {
-        console.warn(&warning);
-    }
-    if fills_screen {
-        // The first hint has scrolled away.
-        console.warn("the alignment was only printed; to save it, run again with -o aln.maf");
-    }
-    if arguments.timings {
-        tell(console.timings());
-    }
-    // The process is about to end, and freeing the parts one by one takes time.
-    std::mem::forget(alignment);
-    Ok(())
 }

@@ -56,9 +56,12 @@ impl Console {
     }
 }
 
-impl Drop for Console {
+/// Clears a console when it is dropped.
+pub(super) struct Clearer<'a>(pub &'a Console);
+
+impl Drop for Clearer<'_> {
     fn drop(&mut self) {
-        self.clear();
+        self.0.clear();
     }
 }
 

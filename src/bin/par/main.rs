@@ -7,8 +7,12 @@ mod console;
 mod destination;
 mod failure;
 mod intent;
+mod mafs;
 mod manual;
+mod memory;
+mod options;
 mod signals;
+mod split;
 mod temporary;
 mod threads;
 
@@ -44,6 +48,10 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     #[command(flatten)]
+    Join(align::Command),
+    /// Deal genomes into lists for --list that keep relatives together
+    Split(split::Arguments),
+    #[command(flatten)]
     Analysis(analysis::Command),
     #[command(flatten)]
     Manual(manual::Command),
@@ -57,6 +65,8 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse_from(words);
     let outcome = match arguments.command {
         None => align::run(arguments.align),
+        Some(Command::Join(command)) => align::join(command),
+        Some(Command::Split(arguments)) => split::run(arguments),
         Some(Command::Analysis(command)) => analysis::run(command),
         Some(Command::Manual(command)) => manual::run(command, Arguments::command()),
     };

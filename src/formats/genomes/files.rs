@@ -3,7 +3,7 @@
 use super::error::{InputError, Place};
 use super::file::File;
 use super::folders::files_at;
-use super::sources::Sources;
+use super::sources::{Company, Sources};
 use super::{list, text};
 use crate::model::Progress;
 use std::collections::BTreeMap;
@@ -23,6 +23,7 @@ pub(super) struct Files {
     pub references: Vec<Reference>,
     /// How many files were given as input, counting repeats.
     pub given: usize,
+    pub company: Option<Company>,
 }
 
 pub(super) fn find(sources: &Sources, progress: &dyn Progress) -> Result<Files, InputError> {
@@ -57,6 +58,7 @@ pub(super) fn find(sources: &Sources, progress: &dyn Progress) -> Result<Files, 
         files,
         references,
         given,
+        company: sources.company,
     })
 }
 

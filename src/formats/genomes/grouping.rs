@@ -27,7 +27,11 @@ pub(super) fn unit_before_reading(
     };
     if is_one_genome {
         Some(GenomePer::File)
-    } else if chosen.is_none() && files.given == 1 && files.files.len() == 1 {
+    } else if chosen.is_none()
+        && files.given == 1
+        && files.files.len() == 1
+        && files.company.is_none()
+    {
         Some(GenomePer::Record)
     } else {
         chosen
@@ -103,6 +107,12 @@ pub(super) fn group(
         .collect();
     lengths.sort_unstable();
     let median_length = lengths.get(lengths.len().saturating_sub(1) / 2).copied();
+    let median_length = files
+        .company
+        .map(|company| company.usual_length)
+        .or(median_length);
+    let joins_records =
+        files.given == 1 && files.company.is_some_and(|company| company.are_records);
 
     let mut genomes = Vec::new();
     let mut samples = pattern.map(|pattern| Samples::new(pattern, &files.files));
@@ -111,6 +121,9 @@ pub(super) fn group(
         let file = &files.files[index];
         if let (None, Some(length)) = (content.unit, median_length) {
             content.weigh(file, length, files.given == 1 && !file.is_extra);
+        }
+        if joins_records && content.records.len() == 1 {
+            content.unit.get_or_insert(GenomePer::Record);
         }
         warnings.append(&mut content.warnings);
         if let Some(samples) = samples.as_mut().filter(|_| !is_exempt_from_choice(file)) {

@@ -33,7 +33,7 @@ mod text;
 mod zip;
 
 pub use error::InputError;
-pub use sources::{GenomePer, Sources};
+pub use sources::{Company, GenomePer, Sources};
 pub use text::open_text;
 
 use crate::model::{Collection, Genome, PackedGenome, Progress};

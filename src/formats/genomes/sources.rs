@@ -29,4 +29,15 @@ pub struct Sources {
     /// or else all that it matches. Records of one name are one genome, whatever `genome_per` says.
     #[doc(hidden)]
     pub genome_name: Option<String>,
+    /// The genomes that these will join, if there are any.
+    #[doc(hidden)]
+    pub company: Option<Company>,
+}
+
+/// What tells, in a lone file, whether its records are genomes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Company {
+    pub(crate) usual_length: usize,
+    /// Whether all are named after their only contig.
+    pub(crate) are_records: bool,
 }

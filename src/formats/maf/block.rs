@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::{GAP, Row};
 use crate::formats::spans::unite;
+use crate::sequence::dna::is_iupac;
 
 /// In order of their codes, which are bits 1 and 2 of the letters.
 const CODED: [u8; 4] = *b"ACTG";
@@ -119,6 +120,17 @@ impl Block {
         }
     }
 
+    /// A letter of the block that is no IUPAC code.
+    pub fn foreign_letter(&self) -> Option<u8> {
+        let mut letters = self.stretches.iter().map(|stretch| stretch.letter);
+        letters.find(|&letter| letter != INSERTED && letter != GAP && !is_iupac(&[letter]))
+    }
+
+    /// For each column, a base that some row has there, or else N.
+    pub fn template(&self) -> &[u8] {
+        &self.template
+    }
+
     /// Upper-case letters and `GAP`.
     pub fn text(&self, row: usize) -> Vec<u8> {
         let mut text = Vec::new();
@@ -165,10 +177,24 @@ impl Block {
     /// The parts of `columns` between the row's gaps.
     pub fn gapless_runs(&self, row: usize, columns: &Range<usize>) -> Vec<Range<usize>> {
         let mut runs: Vec<Range<usize>> = Vec::new();
-        let mut push = |run: Range<usize>| match runs.last_mut() {
+        self.for_each_gapless_run(row, columns, |run| runs.push(run));
+        runs
+    }
+
+    /// Calls `visit` with each of them, in order.
+    #[inline]
+    pub fn for_each_gapless_run(
+        &self,
+        row: usize,
+        columns: &Range<usize>,
+        mut visit: impl FnMut(Range<usize>),
+    ) {
+        let mut open = 0..0;
+        let mut push = |run: Range<usize>| match run.start == open.end {
             _ if run.is_empty() => {}
-            Some(last) if last.end == run.start => last.end = run.end,
-            _ => runs.push(run),
+            true => open.end = run.end,
+            false if open.is_empty() => open = run,
+            false => visit(std::mem::replace(&mut open, run)),
         };
         let mut at = columns.start;
         let closing = (columns.end..columns.end, GAP);
@@ -180,7 +206,9 @@ impl Block {
             push(at..if letter == GAP { part.start } else { part.end });
             at = part.end;
         }
-        runs
+        if !open.is_empty() {
+            visit(open);
+        }
     }
 
     /// The parts of `columns` in which one of the rows has a base.

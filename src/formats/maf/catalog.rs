@@ -38,6 +38,9 @@ pub(crate) struct Catalog {
     pub progress: &'static dyn Progress,
     pub genomes: Vec<Genome>,
     pub contigs: Vec<Contig>,
+    /// What par's comments say: the references' names, and how many bases the file holds.
+    pub references: Vec<String>,
+    pub promised_bases: Option<u64>,
     genome_numbers: FxHashMap<String, usize>,
     /// By `genome.contig`, and by the row's name where that differs.
     contig_numbers: FxHashMap<String, usize>,
@@ -50,6 +53,8 @@ impl Catalog {
             progress,
             genomes: Vec::new(),
             contigs: Vec::new(),
+            references: Vec::new(),
+            promised_bases: None,
             genome_numbers: FxHashMap::default(),
             contig_numbers: FxHashMap::default(),
         }

@@ -44,6 +44,11 @@ pub(crate) fn comments<'a>(genomes: impl IntoIterator<Item = (&'a str, Vec<&'a s
     text
 }
 
+/// The comment for a genome whose order has been lost.
+pub(crate) fn unknown(genome: &str) -> String {
+    format!("{KEY}{genome} unknown\n")
+}
+
 /// What a file's comments have said.
 #[derive(Default)]
 pub(super) struct ContigOrders {

@@ -10,7 +10,7 @@ use super::builder::Builder;
 use super::claims::Claims;
 use super::contig_order::ContigOrders;
 use super::row_names::is_version;
-use super::writer::BASES_KEY;
+use super::writer::{BASES_KEY, REFERENCES_KEY};
 use super::{Block, Catalog, GAP, Row, RowNames};
 use crate::formats::Result;
 use crate::model::Progress;
@@ -184,9 +184,16 @@ impl Reader {
 
     fn take_comment(&mut self, line: &[u8]) {
         self.contig_orders.read(line);
+        if let Some(names) = line.strip_prefix(REFERENCES_KEY.as_bytes()) {
+            let names = String::from_utf8_lossy(names);
+            self.catalog
+                .references
+                .extend(names.split(' ').map(String::from));
+        }
         let promised = line.strip_prefix(BASES_KEY.as_bytes());
         if let Some(bases) = promised.and_then(|digits| str::from_utf8(digits).ok()?.parse().ok()) {
             self.bases = Some(bases);
+            self.catalog.promised_bases.get_or_insert(bases);
             self.catalog.progress.stage(STAGE, bases);
         }
     }

@@ -5,6 +5,7 @@ pub(crate) const FOOTER: &str = "##eof maf\n";
 pub(crate) const BLOCK_START: &[u8] = b"a\n";
 pub(crate) const BLOCK_END: &[u8] = b"\n";
 
+pub(super) const REFERENCES_KEY: &str = "# references: ";
 /// Starts the comment with the number of bases in the file, by which a reader shows its progress.
 pub(super) const BASES_KEY: &str = "# bases: ";
 
@@ -12,7 +13,7 @@ pub(super) const BASES_KEY: &str = "# bases: ";
 /// follow: harvesttools would count it as a block.
 pub(crate) fn header(parameters: &str, references: &[&str], bases: u64) -> String {
     format!(
-        "##maf version=1 program=par\n# par {} {parameters}\n# references: {}\n{BASES_KEY}{bases}\n",
+        "##maf version=1 program=par\n# par {} {parameters}\n{REFERENCES_KEY}{}\n{BASES_KEY}{bases}\n",
         env!("CARGO_PKG_VERSION"),
         references.join(" "),
     )

@@ -2,13 +2,14 @@
 
 use super::events::substitutions;
 use super::matches::Match;
-use super::tiling::{REACH, Tiling, seen_from};
+use super::tiling::Tiling;
 use crate::model::Consensus;
 use crate::model::atlas::{Span, forward, length};
 use crate::model::homology::{
     LONGER_THAN_REPEATS, QUERY, Run, TARGET, aligned_len, query_hull, target_hull,
 };
 use crate::model::intervals::IntervalSet;
+use crate::model::tiles::{REACH, seen_from};
 
 /// Out of its place, a stretch may have one difference, and so many times the genomes' own rate,
 /// since they cluster in imports and mobile elements; or else this rate.

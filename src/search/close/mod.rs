@@ -105,7 +105,9 @@ fn admit_in_place(tiling: &mut Tiling, repeats: &mut Vec<Run>) {
     for _ in 0..MAX_PASSES {
         let mut grown = false;
         repeats.retain(|&run| {
-            grown |= admit(tiling, run, MIN_REMNANT, Tiling::continues_a_tile);
+            grown |= admit(tiling, run, MIN_REMNANT, |tiling, part| {
+                tiling.continues_a_tile(part)
+            });
             let parts = tiling.free_parts(run);
             parts.iter().any(|part| part.len >= MIN_REMNANT)
         });

@@ -1,8 +1,8 @@
 //! Gives an indel in a repeat one place in all genomes that share it.
 
-use super::tiling::seen_from;
 use crate::model::Consensus;
 use crate::model::homology::{QUERY, Run, TARGET};
+use crate::model::tiles::seen_from;
 use crate::sequence::kernels::{common_prefix, common_suffix};
 
 /// Slides each indel onto the columns that the fewest genomes have, and of equal places the first.

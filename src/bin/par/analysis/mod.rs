@@ -3,7 +3,6 @@
 mod distances;
 mod export;
 mod figures;
-mod memory;
 mod options;
 mod regions;
 mod session;

@@ -1,16 +1,16 @@
 //! What every subcommand's run has: threads, a progress bar, and output that is whole or absent.
 
 use super::Outcome;
-use super::memory::{refuse_when_exhausted, reuse_freed_memory};
 use super::options::{Common, Files, Masking};
 use crate::console::{Console, tell};
 use crate::destination::Destination;
 use crate::failure::Failure;
+use crate::mafs::{is_standard_input, name_of, open_maf};
+use crate::memory::{refuse_when_exhausted, reuse_freed_memory};
 use crate::threads::start_threads;
-use par_align::internals::{Reader, Removed, Screened, Source, Subset};
+use par_align::internals::{Removed, Screened, Source, Subset};
 use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// It is written to as the output.
@@ -72,18 +72,8 @@ impl<'a> Session<'a> {
     }
 
     pub fn open(&self, path: &Path) -> Result<Source, Failure> {
-        let (text, row_names) = (
-            Box::new(par_align::open_text(path)?),
-            self.options.row_names.map(Into::into),
-        );
         Ok(Source {
-            reader: Reader::new(
-                text,
-                name_of(path),
-                plain_length(path),
-                row_names,
-                self.console,
-            ),
+            reader: open_maf(path, self.options.row_names.map(Into::into), self.console)?,
             subset: Subset {
                 genomes: self.options.genomes.clone(),
                 excluded: self.options.exclude.clone(),
@@ -142,28 +132,4 @@ impl Files {
             Ok(())
         })
     }
-}
-
-fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-fn name_of(path: &Path) -> String {
-    match is_standard_input(path) {
-        true => "standard input".into(),
-        false => path.display().to_string(),
-    }
-}
-
-/// The length of a regular file that starts as text, and so is not compressed.
-fn plain_length(path: &Path) -> Option<u64> {
-    /// bzip2's first ten bytes are letters.
-    const TELLING_BYTES: usize = 32;
-    let metadata = fs::metadata(path)
-        .ok()
-        .filter(|file| file.is_file() && !path.starts_with("/dev"))?;
-    let mut start = [0; TELLING_BYTES];
-    File::open(path).ok()?.read_exact(&mut start).ok()?;
-    let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    start.iter().all(is_text).then_some(metadata.len())
 }

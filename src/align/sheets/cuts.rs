@@ -29,6 +29,25 @@ pub(super) fn cut(width: i64, presences: &[Presence]) -> Vec<(Span, Vec<u32>)> {
     parts
 }
 
+/// As [`cut`], for presences without gaps and parts without any.
+pub(super) fn cut_at_all_gaps(width: i64, presences: &[Presence]) -> Vec<(Span, Vec<u32>)> {
+    let ends = presences
+        .iter()
+        .flat_map(|presence| [presence.columns.start, presence.columns.end]);
+    let mut cuts = Vec::from_iter(ends.filter(|end| (1..width).contains(end)));
+    cuts.sort_unstable();
+    cuts.dedup();
+    let parts = divide(0..width, &cuts, presences).into_iter();
+    parts
+        .map(|(columns, inside)| {
+            (
+                columns,
+                inside.iter().map(|presence| presence.track).collect(),
+            )
+        })
+        .collect()
+}
+
 /// The fewest cuts, in order, that fall between any two presences of a track that don't continue.
 fn breaks(presences: &[Presence]) -> Vec<i64> {
     let broken = presences

@@ -1,21 +1,15 @@
 //! Refines the joined blocks of the lineages, and gives each member of a lineage its rows.
 
-mod cuts;
-mod tally;
-#[cfg(test)]
-mod tests;
-
 use crate::align::alignment::{Sheet, SheetRow};
 use crate::align::blocks::{Block, FREE_GAP, Refiner};
 use crate::align::placement::Placement;
+use crate::align::sheets::{Counts, Cutter};
 use crate::align::summary::{GenomeSummary, Summary};
 use crate::model::atlas::{Atlas, Span, forward, length};
-use crate::model::homology::{Run, aligned_len, target_hull};
+use crate::model::homology::aligned_len;
 use crate::model::{Member, Progress, Row};
-use cuts::Presence;
 use rayon::prelude::*;
 use std::cmp::Reverse;
-use tally::{Counts, Tally};
 
 pub(crate) struct Expansion {
     /// For each joined block.
@@ -43,11 +37,12 @@ pub(crate) fn expand(
     let expand = |(source, mut block): (usize, Block)| {
         lead_with_commonest_copy(&mut block, &lineages, members);
         let layout = refiner.lay_out(&block);
-        let genomes = Vec::from_iter(block.rows.iter().map(|row| row.genome));
-        let placement = Placement::new(layout.width, &genomes, |row| layout.runs(row));
+        let contig = |row: &Row| atlas.contig_index(row.span.start) as u32;
+        let contigs = Vec::from_iter(block.rows.iter().map(contig));
+        let placement = Placement::new(layout.width, &contigs, |row| layout.runs(row));
         drop(layout);
         let mut tracks = Vec::new();
-        for (row, &genome) in (0..).zip(&genomes) {
+        for (row, &Row { genome, .. }) in (0..).zip(&block.rows) {
             let lineage = lineages[genome as usize].iter();
             tracks.extend(lineage.map(|&member| SheetRow { member, row }));
         }
@@ -63,12 +58,7 @@ pub(crate) fn expand(
         .map(expand);
     let (placements, rest): (Vec<_>, Vec<_>) = expanded.unzip();
 
-    let all_aligned = |member: &Member| GenomeSummary {
-        name: member.name.clone(),
-        bases: member.bases(),
-        aligned_bases: member.bases(),
-        anchored_bases: 0,
-    };
+    let all_aligned = |member: &Member| GenomeSummary::all_aligned(&member.name, member.bases());
     let mut summary = Summary {
         genomes: members.iter().map(all_aligned).collect(),
         ..Summary::default()
@@ -110,22 +100,17 @@ fn cut_sheets(
     members: &[Member],
 ) -> (Vec<Sheet>, Counts) {
     let (width, whole) = (placement.width, placement.bases_in(&(0..placement.width)));
-    let (mut tally, mut presences, mut columns) = (Tally::new(width), Vec::new(), Vec::new());
-    let mut number = 0;
-    for copies in tracks.chunk_by(|a, b| a.member == b.member) {
-        columns.clear();
-        for track in copies {
-            let (row, mut runs) = (track.row as usize, Vec::new());
-            for own in members[track.member as usize].runs_from(&whole(row)) {
-                placement.for_each_run(row, own.query_span(), |run| {
-                    runs.push(run.shifted(own.diagonal(), 0))
-                });
-            }
-            columns.extend(runs.iter().map(|run| run.target_span()));
-            push_presences(number, &runs, &mut presences);
-            number += 1;
+    let mut cutter = Cutter::new(width, false);
+    let mut runs = Vec::new();
+    for track in tracks {
+        let row = track.row as usize;
+        runs.clear();
+        for own in members[track.member as usize].runs_from(&whole(row)) {
+            placement.for_each_run(row, own.query_span(), |run| {
+                runs.push(run.shifted(own.diagonal(), 0))
+            });
         }
-        tally.add(copies[0].member, &mut columns, copies.len());
+        cutter.add_track(track.member, &runs);
     }
     let sheet = |(columns, numbers): (Span, Vec<u32>)| {
         let stretch = placement.bases_in(&columns);
@@ -135,7 +120,10 @@ fn cut_sheets(
             .iter()
             .map(|&number| tracks[number as usize])
             .collect();
-        rows.retain(|row| !bases(row).is_empty());
+        // Only a short gap does not count as an absence.
+        if length(&columns) <= FREE_GAP {
+            rows.retain(|row| !bases(row).is_empty());
+        }
         Sheet {
             top: bases(&rows[0]),
             source,
@@ -143,18 +131,6 @@ fn cut_sheets(
             rows,
         }
     };
-    let sheets = cuts::cut(width, &presences).into_iter().map(sheet);
-    (sheets.collect(), tally.finish(members.len()))
-}
-
-/// `runs` lead from a member to ascending columns.
-fn push_presences(track: u32, runs: &[Run], presences: &mut Vec<Presence>) {
-    for passage in runs.chunk_by(|a, b| a.query_end() == b.query) {
-        let dense = passage.chunk_by(|a, b| b.target - a.target_end() <= FREE_GAP);
-        presences.extend(dense.enumerate().map(|(index, runs)| Presence {
-            track,
-            continues: index > 0,
-            columns: target_hull(runs),
-        }));
-    }
+    let (parts, counts) = cutter.finish(members.len());
+    (parts.into_iter().map(sheet).collect(), counts)
 }

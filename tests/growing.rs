@@ -227,7 +227,10 @@ fn shards_keep_relatives_together_and_hold_every_genome_once() {
             &[&substituted(&mut random, &founders[number % 3], 0.0002)],
         )
     };
-    let genomes = Vec::from_iter((0..11).map(strain));
+    let mut genomes = Vec::from_iter((0..11).map(strain));
+    genomes
+        .iter_mut()
+        .for_each(|genome| genome.contigs[0].name = genome.name.clone());
     let folder = Folder::new();
     folder.write(
         "all.fa",

@@ -9,12 +9,15 @@ use crate::model::atlas::Span;
 use crate::model::homology::{Run, aligned_len};
 use crate::model::route::{NEIGHBOURHOOD, Route};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// So much of a homology must be out of order before it can count as a rearrangement.
 pub(crate) const MIN_REARRANGEMENT: i64 = 150;
+
+/// Bounds the search where hundreds of genomes each have their own insertion. The nearest paths are
+/// followed first.
+const MAX_WALKS: usize = 32;
 
 /// A genome's founders follow one another on the axis. All other steps are listed.
 pub(crate) struct Order {
@@ -67,19 +70,34 @@ impl Order {
     /// Whether a path of at most [`NEIGHBOURHOOD`] columns leads from any of `starts` to `goal`.
     fn leads(&self, starts: impl Iterator<Item = i64>, goal: i64) -> bool {
         let mut open: BinaryHeap<_> = starts.map(|start| Reverse((0, start))).collect();
-        let mut reached = FxHashSet::default();
-        while let Some(Reverse((walked, at))) = open.pop() {
-            if !reached.insert(at) {
+        // Stretches that have been walked, none inside another, in order. A path into one that
+        // reaches no further adds nothing.
+        let mut walks: Vec<(i64, i64)> = Vec::new();
+        let is_new = |walks: &[(i64, i64)], at: i64, end: i64| {
+            walks[..walks.partition_point(|walk| walk.0 <= at)]
+                .last()
+                .is_none_or(|walk| walk.1 < end)
+        };
+        let mut count = 0;
+        while let Some(Reverse((walked, at))) = open.pop().filter(|_| count < MAX_WALKS) {
+            let end = at + NEIGHBOURHOOD - walked;
+            if !is_new(&walks, at, end) {
                 continue;
             }
-            let end = at + NEIGHBOURHOOD - walked;
             if (at..=end).contains(&goal) {
                 return true;
             }
+            let inside = walks.partition_point(|walk| walk.0 < at)
+                ..walks.partition_point(|walk| walk.1 <= end);
+            count += 1;
+            walks.splice(inside, [(at, end)]);
             let first = self.jumps.partition_point(|jump| jump.0 < at);
             let ahead = self.jumps[first..].iter().take_while(|jump| jump.0 < end);
-            let new = ahead.filter(|jump| !reached.contains(&jump.1));
-            open.extend(new.map(|&(from, to)| Reverse((walked + from - at + 1, to))));
+            let new = ahead.filter(|&&(from, to)| is_new(&walks, to, to + end - from - 1));
+            open.extend(
+                new.take(MAX_WALKS - count)
+                    .map(|&(from, to)| Reverse((walked + from - at + 1, to))),
+            );
         }
         false
     }
@@ -89,6 +107,7 @@ impl Order {
 mod tests {
     use super::*;
     use crate::tests::Random;
+    use rustc_hash::FxHashSet;
 
     #[test]
     fn a_path_is_found_if_stepping_column_by_column_finds_it() {

@@ -78,6 +78,13 @@ pub(crate) fn gather_bits(bytes: &[u8; 64], bit: u32) -> u64 {
     })
 }
 
+/// Sets bit `j` of `masks[i]` if the `2 * arms` letters from `32 * i + j` on could be their own
+/// reverse complement. Only bits 1 and 2 of a letter count; of `ACGT`, complements are those that
+/// differ in the second and not in the first. `bases` has `2 * arms` more letters than the masks have bits.
+pub(crate) fn palindromes(bases: &[u8], arms: usize, masks: &mut [u32]) {
+    dispatch!(palindromes(bases, arms, masks))
+}
+
 /// Appends the reverse complement of upper-case letters and gaps.
 pub fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
     out.reserve(bases.len());
@@ -109,6 +116,30 @@ mod portable {
 
     pub(super) fn mismatches(a: &[u8], b: &[u8]) -> usize {
         a.iter().zip(b).filter(|(x, y)| x != y).count()
+    }
+
+    pub(super) fn palindromes(bases: &[u8], arms: usize, masks: &mut [u32]) {
+        for (block, mask) in masks.iter_mut().enumerate() {
+            let mut unpaired = [0u8; 32];
+            for arm in 0..arms {
+                let [left, right] =
+                    [arm, 2 * arms - 1 - arm].map(|at| &bases[32 * block + at..][..32]);
+                for at in 0..32 {
+                    unpaired[at] |= (left[at] ^ right[at] ^ 4) & 6;
+                }
+            }
+            *mask = unpaired
+                .as_chunks::<8>()
+                .0
+                .iter()
+                .rev()
+                .fold(0, |mask, &flags| {
+                    let flags = u64::from_le_bytes(flags);
+                    let paired = !(flags >> 1 | flags >> 2) & 0x0101_0101_0101_0101;
+                    // The product gathers one bit of each byte in the top byte.
+                    mask << 8 | (paired.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
+                });
+        }
     }
 
     pub(super) fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
@@ -169,6 +200,19 @@ mod avx2 {
             done += 32;
         }
         count + portable::mismatches(&a[done..], &b[done..])
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn palindromes(bases: &[u8], arms: usize, masks: &mut [u32]) {
+        masks.fill(u32::MAX);
+        for arm in 0..arms {
+            let [left, right] = [arm, 2 * arms - 1 - arm].map(|at| bases[at..].as_chunks().0);
+            for ((mask, x), y) in masks.iter_mut().zip(left).zip(right) {
+                let bits =
+                    _mm256_and_si256(_mm256_xor_si256(load(x), load(y)), _mm256_set1_epi8(6));
+                *mask &= _mm256_movemask_epi8(_mm256_cmpeq_epi8(bits, _mm256_set1_epi8(4))) as u32;
+            }
+        }
     }
 
     #[target_feature(enable = "avx2")]

@@ -4,11 +4,14 @@
 //! strands and takes a few vector instructions for 32 positions, so most bases are never hashed.
 
 use crate::sequence::dna;
+use crate::sequence::kernels::palindromes;
 
 /// Too long to recur by chance in a microbe, and even, so that the middle lies between two bases.
 const WORD_LEN: usize = 20;
 /// The positions tested at once, one to a byte of a vector.
 const BLOCK: usize = 32;
+/// So many blocks are tested before their words are visited.
+const BLOCKS: usize = 32;
 const MAX_RARITY: usize = 8;
 
 /// One k-mer in `4^rarity` is sampled; `rarity` is at most [`MAX_RARITY`].
@@ -25,42 +28,46 @@ pub(crate) fn for_each_sample(
     len: usize,
     mut visit: impl FnMut(usize, &[u8]),
 ) {
-    const SPAN: usize = BLOCK + 2 * MAX_RARITY;
     let (arms, windows) = (
         (rarity as usize).min(MAX_RARITY),
         (bases.len() + 1).saturating_sub(len),
     );
-    for start in (0..windows).step_by(BLOCK) {
-        let rest = &bases[start + len / 2 - arms..];
-        let mut padded = [b'N'; SPAN];
-        let middles = rest.first_chunk::<SPAN>().unwrap_or_else(|| {
-            padded[..rest.len()].copy_from_slice(rest);
-            &padded
-        });
-        // Of `ACGT`, complements are those whose ASCII codes differ in bit 2 and not in bit 1.
-        let mut unpaired = [0u8; BLOCK];
-        for arm in 0..arms {
-            let (left, right) = (
-                &middles[arm..][..BLOCK],
-                &middles[2 * arms - 1 - arm..][..BLOCK],
-            );
-            for at in 0..BLOCK {
-                unpaired[at] |= (left[at] ^ right[at] ^ 4) & 6;
+    let (mut masks, mut offsets) = ([0; BLOCKS], [0u16; BLOCKS * BLOCK + 2]);
+    for start in (0..windows).step_by(BLOCKS * BLOCK) {
+        let (rest, count) = (
+            &bases[start + len / 2 - arms..],
+            (windows - start).min(BLOCKS * BLOCK),
+        );
+        let whole = count
+            .div_ceil(BLOCK)
+            .min(rest.len().saturating_sub(2 * arms) / BLOCK);
+        palindromes(rest, arms, &mut masks[..whole]);
+        if whole * BLOCK < count {
+            let (last, mut padded) = (&rest[whole * BLOCK..], [b'N'; BLOCK + 2 * MAX_RARITY]);
+            padded[..last.len()].copy_from_slice(last);
+            palindromes(&padded, arms, &mut masks[whole..=whole]);
+        }
+        // Two are written always and kept sometimes, since a branch here would be unpredictable.
+        let mut filled = 0;
+        for (block, &(mut mask)) in (0..).step_by(BLOCK).zip(&masks[..count.div_ceil(BLOCK)]) {
+            loop {
+                for _ in 0..2 {
+                    offsets[filled] = block + mask.trailing_zeros() as u16;
+                    filled += usize::from(mask != 0);
+                    mask &= mask.wrapping_sub(1);
+                }
+                if mask == 0 {
+                    break;
+                }
             }
         }
-        let mut sampled = 0u64;
-        for (eighth, flags) in unpaired.as_chunks::<8>().0.iter().enumerate() {
-            let flags = u64::from_le_bytes(*flags);
-            let paired = !(flags >> 1 | flags >> 2) & 0x0101_0101_0101_0101;
-            // The product gathers one bit of each byte in the top byte.
-            sampled |= paired.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * eighth);
-        }
-        while sampled != 0 {
-            let at = start + sampled.trailing_zeros() as usize;
+        for at in offsets[..filled]
+            .iter()
+            .map(|&offset| start + usize::from(offset))
+        {
             if let Some(window) = bases.get(at..at + len) {
                 visit(at, window);
             }
-            sampled &= sampled - 1;
         }
     }
 }

@@ -15,7 +15,7 @@ const WORD_LEN: usize = 24;
 /// One word in 64 is indexed, which costs a third of a byte per base.
 const RARITY: u32 = 3;
 /// Words are looked up for so many bases at a time, since mostly the first is found.
-const SCAN: usize = 256;
+const SCAN: usize = 192;
 /// A copy ends where more than one base in so many differs. A substitution takes four bytes, and
 /// new sequence can serve later genomes.
 const BASES_PER_SUBSTITUTION: i64 = 8;

@@ -35,13 +35,14 @@ fn its_maf_opens_and_gives_the_same_snps() {
 fn its_maf_takes_a_new_genome_and_keeps_its_pairs() {
     let (folder, old) = (
         Folder::new(),
-        Maf::parse(include_str!("0.1.0/alignment.maf")),
+        Maf::parse(include_str!("0.1.0/alignment.maf").replacen("\n\n", "\n", 1)),
     );
     let mut genomes = old.genomes();
     genomes.push(Genome {
         name: "new".into(),
         ..genomes[0].clone()
     });
+    genomes.sort_by(|a, b| a.name.cmp(&b.name));
     folder.write_genomes(&genomes);
     let maf = folder.par(["add", &kept("alignment.maf"), "new.fa"]).maf();
     assert_eq!(maf.genomes(), genomes);

@@ -7,7 +7,7 @@ use crate::model::atlas::Span;
 
 /// Holds nothing that varies between runs on the same genomes with the same options. `contigs` are
 /// those of the summary's genomes.
-pub(in crate::align) fn header<'a>(
+pub(crate) fn header<'a>(
     options: &Options,
     summary: &'a Summary,
     contigs: impl Iterator<Item = &'a [(String, Span)]>,

@@ -17,7 +17,7 @@ const PIECE: usize = 512 << 10;
 const ROW_HEAD: usize = 64;
 
 /// Numbered blocks.
-pub(in crate::align) trait Pages: Sync {
+pub(crate) trait Pages: Sync {
     /// Each one's rows and columns.
     fn shapes(&self) -> impl Iterator<Item = (usize, i64)>;
     /// Appends some of a block's `s` lines.
@@ -33,7 +33,7 @@ struct Piece {
 }
 
 /// Appends a row as far as its text. Its bases are `span`, which lies in `contig`.
-pub(in crate::align) fn push_head(
+pub(crate) fn push_head(
     genome: &str,
     (name, contig): &(String, Span),
     span: &Span,
@@ -54,7 +54,7 @@ pub(in crate::align) fn push_head(
 }
 
 /// Writes a whole MAF. Blocks are rendered on rayon's current thread pool.
-pub(in crate::align) fn write_pages(
+pub(crate) fn write_pages(
     header: String,
     pages: &impl Pages,
     mut out: impl Write,

@@ -21,7 +21,7 @@ pub(super) struct Tally {
 
 /// A block's part in the summary.
 #[derive(Default)]
-pub(in crate::align) struct Counts {
+pub(crate) struct Counts {
     core_columns: u64,
     /// For some genomes: their bases that stand alone, and other bases in the columns they own.
     owners: Vec<(u32, [u64; 2])>,

@@ -187,7 +187,11 @@ fn admit(runs: &[Run], tiles: &mut Tiles) -> bool {
             streak.retain(|&part| {
                 let fits = is_long || tiles.continues_a_tile(part);
                 if fits {
-                    tiles.insert(part);
+                    // With duplications, a genome can come to the same columns twice.
+                    tiles
+                        .free_parts(part)
+                        .into_iter()
+                        .for_each(|free| tiles.insert(free));
                     is_gain = true;
                 }
                 !fits

@@ -58,7 +58,10 @@ fn false_columns(pairing: &Pairing, envoy: usize, tiles: &[Run]) -> Vec<i64> {
     for (_, relative) in relatives.into_iter().take(RELATIVES) {
         let exact = bridge.between_relatives(envoy, relative);
         let theirs = weave.follow(parts.genomes[relative].part, &whole(relative));
-        for run in compose_on_both_strands(&woven, &inverted(&theirs)) {
+        let mut theirs = inverted(&theirs);
+        // With duplications, the first copy in a column stands for all.
+        theirs.dedup_by(|next, kept| next.query < kept.query_end());
+        for run in compose_on_both_strands(&woven, &theirs) {
             let agrees = |part: Run| part == run;
             if runs_within_query(&exact, run.query_span()).any(agrees) {
                 continue;

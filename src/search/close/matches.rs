@@ -1,8 +1,10 @@
 //! Maximal exact matches between two relatives, from a sparse sample of their words.
 
 use crate::model::Consensus;
-use crate::model::atlas::length;
-use crate::model::homology::Run;
+use crate::model::atlas::{Span, forward, length};
+use crate::model::homology::{QUERY, Run, TARGET};
+use crate::model::intervals::IntervalSet;
+use crate::model::tiles::seen_from;
 use crate::sequence::kernels::{common_prefix, common_suffix};
 use crate::sequence::{dna, sketch};
 use rustc_hash::FxHashMap;
@@ -10,16 +12,21 @@ use std::cmp::Reverse;
 
 /// Two genomes of 10 Mb share less than one sampled word of this length by chance.
 const WORD_LEN: usize = 24;
-/// One word in 16 is sampled, which finds nine in ten matches of 60 bases.
-const RARITY: u32 = 2;
+/// One word in 64 is sampled. Where that finds no match of this length, which is sure of its place,
+/// one in 16 is, which finds nine in ten matches of 60 bases.
+const SPARSE: u32 = 3;
+const DENSE: u32 = 2;
+const SETTLED: i64 = 500;
+/// A diverged repeat reaches about so far beyond the matches that the sparse words show.
+const MARGIN: i64 = 150;
 /// A word with more copies in either genome starts no match. Each pair of copies is extended, so a
 /// satellite would take cubic time.
 const MAX_COPIES: u32 = 32;
 /// A match is unique if so many of its words in four occur once in each genome. Between copies
 /// that are 2% apart, two in five do.
 const UNIQUE_IN_FOUR: u32 = 3;
-/// Or if so many do in a row, about 400 bases: it then leads from a unique flank into a repeat.
-const UNIQUE_STREAK: u32 = 24;
+/// Or if so many do in a row as stand for this many bases: it then leads from a unique flank into a repeat.
+const UNIQUE_STREAK: u64 = 384;
 const NONE: u32 = u32::MAX;
 
 /// A run of equal bases, with the query on the forward strand, that cannot be lengthened.
@@ -58,8 +65,65 @@ struct Tally {
 
 /// The matches that hold a sampled word, longest first.
 pub(super) fn find(query: &Consensus, target: &Consensus, both_strands: bool) -> Vec<Match> {
-    let mut table = WordTable::new(target);
-    let hits = table.count_hits(query);
+    let genomes = [query, target];
+    let mut matches = find_in(
+        genomes.map(|genome| Sample {
+            genome,
+            spans: genome.spans(),
+            rarity: SPARSE,
+        }),
+        both_strands,
+    );
+    let is_settled = |found: &Match| found.is_unique && found.run.len >= SETTLED;
+    // All copies of a repeat stay open, so that its words are counted again in all of them.
+    let open = [QUERY, TARGET].map(|side| {
+        let span = |found: &Match| forward(&seen_from(side, found.run).query_span());
+        let mut sure = Vec::from_iter(matches.iter().filter(|found| is_settled(found)).map(span));
+        sure.sort_unstable_by_key(|span| span.start);
+        let overlaps = sure
+            .windows(2)
+            .map(|pair| pair[1].start..pair[0].end.min(pair[1].end));
+        let rivals = matches.iter().filter(|found| !is_settled(found)).map(span);
+        let contested = rivals.chain(overlaps.filter(|span| !span.is_empty()));
+        let contested: IntervalSet = contested
+            .map(|span| span.start - MARGIN..span.end + MARGIN)
+            .collect();
+        let settled: IntervalSet = sure
+            .iter()
+            .flat_map(|span| contested.free_parts(span))
+            .collect();
+        Vec::from_iter(
+            genomes[side]
+                .spans()
+                .iter()
+                .flat_map(|contig| settled.free_parts(contig)),
+        )
+    });
+    matches.retain(is_settled);
+    let samples = [QUERY, TARGET].map(|side| Sample {
+        genome: genomes[side],
+        spans: &open[side],
+        rarity: DENSE,
+    });
+    // Of two verdicts on a match, the first stays.
+    matches.extend(find_in(samples, both_strands));
+    matches.sort_by_key(|found| (Reverse(found.run.len), found.run));
+    matches.dedup_by_key(|found| found.run);
+    matches
+}
+
+/// The sampled words of some forward stretches of a genome.
+#[derive(Clone, Copy)]
+struct Sample<'a> {
+    genome: &'a Consensus,
+    spans: &'a [Span],
+    rarity: u32,
+}
+
+fn find_in(samples: [Sample; 2], both_strands: bool) -> Vec<Match> {
+    let [query, target] = samples.map(|sample| sample.genome);
+    let mut table = WordTable::new(samples[TARGET]);
+    let hits = table.count_hits(samples[QUERY]);
     let mut found: Vec<(Run, Tally)> = Vec::new();
     let mut by_diagonal: FxHashMap<i64, usize> = FxHashMap::default();
     let mut latest = 0;
@@ -92,11 +156,9 @@ pub(super) fn find(query: &Consensus, target: &Consensus, both_strands: bool) ->
     }
     let judged = found.into_iter().map(|(run, tally)| Match {
         run,
-        is_unique: tally.is_unique(),
+        is_unique: tally.is_unique(samples[QUERY].rarity),
     });
-    let mut matches: Vec<Match> = judged.collect();
-    matches.sort_unstable_by_key(|found| (Reverse(found.run.len), found.run));
-    matches
+    judged.collect()
 }
 
 fn maximal(query: &Consensus, target: &Consensus, seed: Run) -> Run {
@@ -113,10 +175,17 @@ fn maximal(query: &Consensus, target: &Consensus, seed: Run) -> Run {
 }
 
 /// Calls `visit` with each sampled word's lesser strand, and its start on that strand.
-fn for_each_word(genome: &Consensus, mut visit: impl FnMut(u64, i64)) {
-    for span in genome.spans() {
+fn for_each_word(
+    Sample {
+        genome,
+        spans,
+        rarity,
+    }: Sample,
+    mut visit: impl FnMut(u64, i64),
+) {
+    for span in spans {
         let bases = genome.bases(span.clone());
-        sketch::for_each_sample(bases, RARITY, WORD_LEN, |at, window| {
+        sketch::for_each_sample(bases, rarity, WORD_LEN, |at, window| {
             let Some(word) = dna::word(window) else {
                 return;
             };
@@ -131,8 +200,8 @@ fn for_each_word(genome: &Consensus, mut visit: impl FnMut(u64, i64)) {
 }
 
 impl WordTable {
-    fn new(target: &Consensus) -> Self {
-        let expected = target.spans().iter().map(length).sum::<i64>() >> (2 * RARITY);
+    fn new(target: Sample) -> Self {
+        let expected = target.spans.iter().map(length).sum::<i64>() >> (2 * target.rarity);
         let mut entries = Vec::with_capacity(expected as usize * 9 / 8);
         for_each_word(target, |word, position| {
             entries.push(Entry {
@@ -170,7 +239,7 @@ impl WordTable {
     }
 
     /// The position and the first entry of each of the query's words that the target has.
-    fn count_hits(&mut self, query: &Consensus) -> Vec<(i64, u32)> {
+    fn count_hits(&mut self, query: Sample) -> Vec<(i64, u32)> {
         let mut hits = Vec::with_capacity(self.entries.len());
         let mut previous = 0usize;
         for_each_word(query, |word, position| {
@@ -197,7 +266,8 @@ impl Tally {
         self.longest_streak = self.longest_streak.max(self.streak);
     }
 
-    fn is_unique(&self) -> bool {
-        4 * self.unique >= UNIQUE_IN_FOUR * self.words || self.longest_streak >= UNIQUE_STREAK
+    fn is_unique(&self, rarity: u32) -> bool {
+        4 * self.unique >= UNIQUE_IN_FOUR * self.words
+            || u64::from(self.longest_streak) * sketch::stride(rarity) >= UNIQUE_STREAK
     }
 }

@@ -18,11 +18,19 @@
 
 use crate::model::homology::Run;
 use std::array::from_fn;
+use std::cell::Cell;
 
 pub(crate) const LANES: usize = 8;
 pub(crate) type Lanes = [i32; LANES];
 
 const IMPOSSIBLE: i32 = i32::MIN / 2;
+/// A thread keeps a table of up to 16 MB for its next problem.
+const MAX_KEPT_CELLS: usize = 4 << 20;
+
+thread_local! {
+    /// Most problems take less time than their memory would take to allocate.
+    static SCRATCH: Cell<(Vec<i32>, [Front; 2])> = Cell::default();
+}
 
 /// What it costs to put positions opposite a gap.
 #[derive(Clone, Copy)]
@@ -105,15 +113,22 @@ fn align_portable(pairing: &impl Pairing, goal: Goal, margin: usize, skip: i32) 
         Goal::Extend { .. } => (margin, margin),
     };
     let width = (rows.min(columns).min((below + above).div_ceil(2)) + 1).next_multiple_of(LANES);
+    let (mut best, mut fronts) = SCRATCH.take();
+    best.clear();
+    best.reserve_exact((rows + columns + 2) * (width + 2));
     let mut table = Table {
         rows,
         columns,
         above,
         width,
-        best: Vec::with_capacity((rows + columns + 2) * (width + 2)),
+        best,
     };
-    let end = table.fill(pairing, goal, skip);
-    table.trace_back(pairing, end, skip)
+    let end = table.fill(pairing, goal, skip, &mut fronts);
+    let runs = table.trace_back(pairing, end, skip);
+    if table.best.capacity() <= MAX_KEPT_CELLS {
+        SCRATCH.set((table.best, fronts));
+    }
+    runs
 }
 
 struct Table {
@@ -128,7 +143,7 @@ struct Table {
 }
 
 /// An antidiagonal's scores of paths that end in a gap, and of the best cell up to each cell.
-#[derive(Clone)]
+#[derive(Default)]
 struct Front {
     query_gap: Vec<i32>,
     target_gap: Vec<i32>,
@@ -194,15 +209,22 @@ impl Table {
     /// Returns the cell where the alignment ends. Lanes that overhang the table do no harm: those
     /// left of it stay impossible, and those below it feed no cell inside and beat none.
     #[inline(always)]
-    fn fill(&mut self, pairing: &impl Pairing, goal: Goal, skip: i32) -> (usize, usize) {
+    fn fill(
+        &mut self,
+        pairing: &impl Pairing,
+        goal: Goal,
+        skip: i32,
+        fronts: &mut [Front; 2],
+    ) -> (usize, usize) {
         let stride = self.width + 2;
-        let blank = vec![IMPOSSIBLE; stride];
-        let mut old = Front {
-            query_gap: blank.clone(),
-            target_gap: blank.clone(),
-            peak: blank,
-        };
-        let mut new = old.clone();
+        for front in &mut *fronts {
+            for scores in [&mut front.query_gap, &mut front.target_gap, &mut front.peak] {
+                scores.clear();
+                scores.resize(stride, IMPOSSIBLE);
+            }
+        }
+        let [old, new] = fronts;
+        let (mut old, mut new) = (old, new);
         self.best.resize(2 * stride, IMPOSSIBLE);
         (self.best[stride + 1], old.peak[1]) = (0, 0);
         let (mut top, mut top_antidiagonal, mut previous_top) = (0, 0, 0);

@@ -138,7 +138,7 @@ impl History {
             let top = block.rows.first_key_value();
             top.map(|(&genome, row)| (genome, row.contig, row.bases.start))
         });
-        writeln!(out, "##maf version=1 program=simulate\n")?;
+        writeln!(out, "##maf version=1 program=simulate")?;
         for block in &blocks {
             block.write(genomes, &mut out)?;
         }

@@ -1,0 +1,3 @@
+executor: slurm
+jobs: 200
+latency-wait: 60

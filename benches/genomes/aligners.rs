@@ -79,7 +79,7 @@ impl Aligner {
                 .filter(|options| options != SINGLE_REFERENCE && options != "--refs 3")
                 .map(|options| with_options(&options))
                 .collect(),
-            Part::Subcommands | Part::Dnadiff | Part::Ska => Vec::new(),
+            Part::Subcommands | Part::Dnadiff | Part::Ska | Part::Merges => Vec::new(),
             Part::Phylonium => peer("phylonium", "phylonium", Program::Phylonium),
             Part::Parsnp => peer("Parsnp", "parsnp", Program::Parsnp),
             Part::Mauve => peer("progressiveMauve", "progressiveMauve", Program::Mauve),
@@ -167,7 +167,7 @@ pub fn is_installed(label: &str, executable: &str) -> bool {
     is_found
 }
 
-fn ask_par<T: DeserializeOwned>(subcommand: &str, files: &[&PathBuf]) -> Result<T> {
+pub fn ask_par<T: DeserializeOwned>(subcommand: &str, files: &[&PathBuf]) -> Result<T> {
     let output = (Command::new(PAR).args([subcommand, "--json"]).args(files)).output()?;
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).trim().into());

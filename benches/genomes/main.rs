@@ -3,6 +3,8 @@
 mod aligners;
 mod chart;
 mod dataset;
+mod growing;
+mod large;
 mod measure;
 mod points;
 #[path = "../../tests/support/simulate.rs"]
@@ -38,7 +40,7 @@ struct Arguments {
     /// What to simulate.
     #[arg(long, value_name = "MODEL", default_value = "genus")]
     simulate: Model,
-    /// Run a study instead of printing the table of one set. Only `snps` takes a folder.
+    /// Run a study instead of printing the table of one set. Only `snps` and `growing` take a folder.
     #[arg(long, conflicts_with_all = ["simulate", "threads"])]
     study: Option<Study>,
     /// Run only these parts.
@@ -79,13 +81,15 @@ enum Part {
     Dnadiff,
     /// SKA2, in the study of SNPs.
     Ska,
+    /// All but the adding of one genome, in the study of growing.
+    Merges,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Study {
     /// Plot accuracy against divergence.
     Divergence,
-    /// Accuracy against the number of divergent genomes.
+    /// Plot accuracy against the number of divergent genomes.
     Cohort,
     /// Plot accuracy and time against --refs.
     Refs,
@@ -95,6 +99,10 @@ enum Study {
     Bias,
     /// Print the errors in SNP counts between close relatives, which are added to the genomes.
     Snps,
+    /// Print what add and merge cost and give.
+    Growing,
+    /// Align 5,000 genomes of 2 Mb and export their VCF, in about 25 GB of disk.
+    Large,
 }
 
 impl Arguments {
@@ -106,11 +114,13 @@ impl Arguments {
 fn run(arguments: &Arguments) -> Result<()> {
     match (arguments.study, &arguments.folder) {
         (Some(Study::Snps), _) => snps::study(arguments),
-        (Some(_), Some(_)) => Err("only --study snps takes a folder".into()),
+        (Some(Study::Growing), _) => growing::study(arguments),
+        (Some(_), Some(_)) => Err("only the studies snps and growing take a folder".into()),
         (Some(Study::Divergence), None) => studies::divergence(arguments),
         (Some(Study::Cohort), None) => studies::cohort(arguments),
         (Some(Study::Refs), None) => studies::references(arguments),
         (Some(Study::Scaling), None) => studies::scaling(arguments),
+        (Some(Study::Large), None) => large::study(arguments),
         (Some(Study::Bias), None) => studies::bias(arguments),
         (None, Some(folder)) => {
             table::print(&Dataset::read(folder, arguments.truth.clone())?, arguments)

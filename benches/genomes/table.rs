@@ -10,17 +10,17 @@ use std::process::Command;
 
 const SUBCOMMANDS: [&str; 13] = [
     "export --to xmfa",
-    "export --to core-xmfa",
     "export --to fasta",
-    "export --to core",
-    "export --to snps",
-    "export --to fconst",
+    "export --to snps --filter",
     "export --to vcf",
+    "export --to vcf --filter",
     "export --to gfa",
+    "export --to paf",
     "stats",
     "compare",
     "dist",
-    "tree --bootstrap 100 --threads 1",
+    "clusters --threshold 10",
+    "tree",
     "report",
 ];
 
@@ -90,7 +90,7 @@ fn print_subcommands(dataset: &Dataset, arguments: &Arguments) -> Result<()> {
     fs::rename(workspace.join("stdout"), &maf)?;
     for subcommand in SUBCOMMANDS {
         let mut command = Command::new(PAR);
-        command.args(subcommand.split(' '));
+        command.args(subcommand.split(' ')).arg("--threads=1");
         if subcommand == "compare" {
             command.arg(dataset.truth.as_ref().unwrap_or(&maf));
         }
@@ -100,7 +100,7 @@ fn print_subcommands(dataset: &Dataset, arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-fn usage_cells(usage: Usage) -> [String; 3] {
+pub fn usage_cells(usage: Usage) -> [String; 3] {
     [
         format!("{:.2}", usage.seconds),
         format!("{:.2}", usage.cpu_seconds),

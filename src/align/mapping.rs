@@ -36,14 +36,17 @@ pub(crate) fn map_to_references(
         let built = index_and_anchor(search, batch, preferences, &mut homologies)?;
         indexes.extend(built.into_iter().filter(|_| !preferences.is_empty()));
     }
-    search.progress.stage("merging the references", 1);
-    let among_references = homologies.drain(..references).flatten().collect();
+    let among_references: Vec<_> = homologies.drain(..references).flatten().collect();
+    search
+        .progress
+        .stage("merging the references", among_references.len() as u64);
     let trusted = |homology: &Homology| search.trusts(homology);
     let runs = merge(
         atlas,
         &cut_segments(atlas, routes),
         among_references,
         trusted,
+        search.progress,
     );
     routes.apply_merge(atlas, &runs);
 

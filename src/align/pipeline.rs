@@ -50,9 +50,9 @@ pub fn align_packed(
     mapping::map_to_references(&search, &choice.preferences, &mut routes)?;
     leftovers::align_leftovers(&search, &mut routes)?;
 
-    progress.stage("joining blocks", 1);
+    progress.stage("joining blocks", blocks::STEPS);
     let distances = Distances::new(&atlas, &routes);
-    let blocks = blocks::build(&atlas, &routes, distances.typical(), options);
+    let blocks = blocks::build(&atlas, &routes, distances.typical(), options, progress);
     let refiner = Refiner::new(&atlas, &routes, distances);
     let Expansion {
         placements,

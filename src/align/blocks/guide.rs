@@ -137,11 +137,12 @@ fn average_linkage(
         let Some(theirs) = theirs else { return ours };
         let sizes = [&ours, &theirs].map(|subtree| subtree.genomes.len() as f32);
         open[kept] = Some(ours.join(theirs, matrix[kept][gone]));
-        for other in 0..open.len() {
-            let sum = matrix[kept][other] * sizes[0] + matrix[gone][other] * sizes[1];
-            matrix[kept][other] = sum / (sizes[0] + sizes[1]);
-            matrix[other][kept] = matrix[kept][other];
+        let mean = |(a, b): (&f32, &f32)| (a * sizes[0] + b * sizes[1]) / (sizes[0] + sizes[1]);
+        let joined = Vec::from_iter(matrix[kept].iter().zip(&matrix[gone]).map(mean));
+        for (row, &distance) in matrix.iter_mut().zip(&joined) {
+            row[kept] = distance;
         }
+        matrix[kept] = joined;
     }
 }
 

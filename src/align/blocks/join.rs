@@ -3,8 +3,8 @@
 //! both disagrees and if the result is not mostly gaps.
 
 use super::block::Block;
-use crate::model::Row;
 use crate::model::atlas::{Atlas, Span, forward, length, opposite};
+use crate::model::{Progress, Row};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -21,6 +21,8 @@ pub(crate) const MAX_GAP: i64 = 20_000;
 
 /// The shorter bridges are built first.
 const BRIDGE_PARTS: [i64; 2] = [4, 1];
+
+pub(super) const PASSES: u64 = (1 + GAP_BUDGETS.len() + BRIDGE_PARTS.len()) as u64;
 
 /// What may lie between two blocks that are joined.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +76,12 @@ struct Chain {
     width: i64,
 }
 
-pub(super) fn join(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<Block> {
+pub(super) fn join(
+    atlas: &Atlas,
+    blocks: Vec<Block>,
+    joining: Joining,
+    progress: &dyn Progress,
+) -> Vec<Block> {
     let (mut graph, mut chains) = build_graph(atlas, blocks);
     let mut open: Vec<_> = graph.edge_indices().collect();
     open.sort_by_key(|&edge| Reverse(graph[edge].genomes));
@@ -99,6 +106,7 @@ pub(super) fn join(atlas: &Atlas, blocks: Vec<Block>, joining: Joining) -> Vec<B
         .into_iter()
         .chain(gapped.filter(|_| joining != Joining::GapFree))
     {
+        progress.advance(1);
         // The round in which a chain last grew; an edge between unchanged chains fails again.
         let mut grown = vec![0; chains.len()];
         for round in 1.. {

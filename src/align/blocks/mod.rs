@@ -20,7 +20,7 @@ pub(crate) use layout::Refiner;
 
 use crate::align::options::Options;
 use crate::model::atlas::{Atlas, forward};
-use crate::model::{Routes, Row, Segment, cut_segments};
+use crate::model::{Progress, Routes, Row, Segment, cut_segments};
 use block::covered_bases;
 use join::Joining;
 use remoteness::by_remoteness;
@@ -29,12 +29,16 @@ use remoteness::by_remoteness;
 /// can look there for homology that no pair showed. What stays unaligned is cut out again.
 const BRIDGED_GAPS: [i64; 2] = [0, 6_000];
 
+/// Of progress: the passes of three joins.
+pub(crate) const STEPS: u64 = 3 * join::PASSES;
+
 /// Blocks that hold every base once, of genomes that typically differ by `divergence`.
 pub(crate) fn build(
     atlas: &Atlas,
     routes: &Routes,
     divergence: f32,
     options: &Options,
+    progress: &dyn Progress,
 ) -> Vec<Block> {
     let joining = match (options.gap_free, options.leftovers) {
         (true, _) => Joining::GapFree,
@@ -47,10 +51,10 @@ pub(crate) fn build(
     let shared = segments
         .map(Block::from_segment)
         .filter(|block| block.rows.len() > 1);
-    let mut blocks = join::join(atlas, shared.collect(), joining);
+    let mut blocks = join::join(atlas, shared.collect(), joining, progress);
     if !options.gap_free {
         let divergence = if options.leftovers { divergence } else { 0.0 };
-        blocks = obstacles::join_across(atlas, blocks, divergence, joining);
+        blocks = obstacles::join_across(atlas, blocks, divergence, joining, progress);
     }
     let covered = covered_bases(&blocks);
     for contig in &atlas.contigs {

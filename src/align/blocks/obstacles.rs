@@ -4,6 +4,7 @@ use super::block::{Block, covered_bases};
 use super::join::{Joining, join};
 use super::remoteness::{by_remoteness, is_remote};
 use crate::align::context::MIN_STRETCH;
+use crate::model::Progress;
 use crate::model::atlas::{Atlas, Span, length, opposite};
 use crate::model::intervals::IntervalSet;
 
@@ -19,10 +20,11 @@ pub(super) fn join_across(
     blocks: Vec<Block>,
     divergence: f32,
     joining: Joining,
+    progress: &dyn Progress,
 ) -> Vec<Block> {
     let min_width = by_remoteness(OBSTACLE_WIDTHS, divergence);
     let (narrow, wide): (Vec<_>, Vec<_>) = blocks.into_iter().partition(|b| b.width < min_width);
-    let mut blocks = join(atlas, wide, joining);
+    let mut blocks = join(atlas, wide, joining, progress);
     let mut covered = covered_bases(&blocks);
     if is_remote(divergence) {
         for block in &mut blocks {
@@ -36,7 +38,7 @@ pub(super) fn join_across(
             blocks.push(block);
         }
     }
-    join(atlas, blocks, joining)
+    join(atlas, blocks, joining, progress)
 }
 
 /// Where most rows end within `reach` of their contig's end, takes in the bases up to there. Such

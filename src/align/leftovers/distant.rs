@@ -55,7 +55,9 @@ pub(super) fn merge_distant(search: &Search, routes: &mut Routes) {
         is_positional,
     );
 
-    search.progress.stage("merging leftovers", 1);
+    search
+        .progress
+        .stage("merging leftovers", 2 * found.len() as u64);
     let distances = Distances::new(atlas, routes);
     let judge = |mut homology: Homology| {
         // Of two copies, the one that more genomes share is likelier to be the original.
@@ -70,8 +72,13 @@ pub(super) fn merge_distant(search: &Search, routes: &mut Routes) {
             homology.stands_alone(atlas) || could_have_moved(atlas, &distances, &homology);
         believed.then_some(homology)
     };
-    let believed = found.into_par_iter().filter_map(judge).collect();
-    let runs = merge(atlas, &segments, believed, |_| true);
+    let count = found.len();
+    let judged = found
+        .into_par_iter()
+        .inspect(|_| search.progress.advance(1));
+    let believed: Vec<_> = judged.filter_map(judge).collect();
+    search.progress.advance((count - believed.len()) as u64);
+    let runs = merge(atlas, &segments, believed, |_| true, search.progress);
     routes.apply_merge(atlas, &runs);
 }
 

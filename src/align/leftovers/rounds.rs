@@ -20,10 +20,12 @@ const SKETCH_RARITY: u32 = 3;
 const WORDS_PER_SHARED: usize = 3;
 
 pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<(), AlignError> {
-    search.progress.stage("anchoring leftovers", MAX_ROUNDS);
     let mut indexed = IntervalSet::default();
     for _ in 0..MAX_ROUNDS {
         let (mut representatives, queries) = plan_round(search, routes, &indexed);
+        search
+            .progress
+            .stage("anchoring leftovers", queries.len() as u64);
         if queries.is_empty() {
             break;
         }
@@ -32,7 +34,10 @@ pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<()
             .iter()
             .for_each(|stretch| indexed.insert(stretch));
         let index = search.suffix_index(&representatives)?;
-        let map = |query| search.mapper.map_exact(query, &index);
+        let map = |query| {
+            search.progress.advance(1);
+            search.mapper.map_exact(query, &index)
+        };
         let mut found: Vec<Homology> = queries.par_iter().flat_map_iter(map).collect();
         let order = routes.order(search.atlas);
         found.retain(|homology| {
@@ -43,7 +48,6 @@ pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<()
             search.atlas,
             found.iter().map(|homology| &homology.runs[..]),
         );
-        search.progress.advance(1);
     }
     Ok(())
 }

@@ -29,10 +29,12 @@ struct Branch {
 }
 
 pub(super) fn align_at_sites(search: &Search, routes: &mut Routes) {
-    search.progress.stage("aligning insertion sites", 2);
     // A stretch has a site at each end; one round takes each strand of the columns.
     for reverse in [false, true] {
         let mut branches = branches(search, routes, reverse);
+        search
+            .progress
+            .stage("aligning insertion sites", branches.len() as u64);
         branches.sort_unstable_by_key(|branch| (branch.column, branch.span.start));
         let sites = branches.par_chunk_by_mut(|a, b| b.column - a.column <= SITE_WIDTH);
         let found: Vec<Homology> = sites
@@ -42,7 +44,6 @@ pub(super) fn align_at_sites(search: &Search, routes: &mut Routes) {
             search.atlas,
             found.iter().map(|homology| &homology.runs[..]),
         );
-        search.progress.advance(1);
     }
 }
 
@@ -113,5 +114,6 @@ fn align_site(search: &Search, site: &mut [Branch]) -> Vec<Homology> {
             kinds.push(span);
         }
     }
+    search.progress.advance(site.len() as u64);
     homologies
 }

@@ -4,7 +4,7 @@ use super::closure::{Closure, Site};
 use super::columns::Columns;
 use crate::model::atlas::Atlas;
 use crate::model::homology::{Homology, Run, aligned_len, sort_best_first};
-use crate::model::{MIN_REARRANGEMENT, Segment};
+use crate::model::{MIN_REARRANGEMENT, Progress, Segment};
 
 /// Frontiers cost the square of a group's strands, so a full group takes no further genome, and a
 /// deep column is represented by its oldest members.
@@ -21,6 +21,7 @@ pub(crate) fn merge(
     segments: &[Segment],
     mut homologies: Vec<Homology>,
     trusted: impl Fn(&Homology) -> bool,
+    progress: &dyn Progress,
 ) -> Vec<Run> {
     sort_best_first(&mut homologies);
     let mut graph = Merger {
@@ -29,6 +30,7 @@ pub(crate) fn merge(
         groups: Vec::new(),
     };
     for homology in &homologies {
+        progress.advance(1);
         let mut misfits = graph.admit(&homology.runs, None);
         let enough = MIN_REARRANGEMENT.min(aligned_len(&homology.runs) / 2);
         misfits.retain(|_| trusted(homology));

@@ -121,9 +121,13 @@ impl Case {
             &Routes::new(&self.atlas, RouteRules::new(false)),
         );
         let homologies = runs.iter().enumerate().map(homology).collect();
-        let merged = pairs(&merge(&self.atlas, &segments, homologies, |homology| {
-            homology.chain_len >= 1_000
-        }));
+        let merged = pairs(&merge(
+            &self.atlas,
+            &segments,
+            homologies,
+            |homology| homology.chain_len >= 1_000,
+            &(),
+        ));
         let column = |at: i64| {
             let forward = at.max(!at);
             let founder = merged

@@ -155,7 +155,13 @@ impl Parts {
         }
         let patches = first..self.patches.len();
         if !patches.is_empty() {
+            let own = self
+                .genomes
+                .iter()
+                .rev()
+                .take_while(|genome| genome.part == self.parts.len());
             self.parts.push(Part {
+                genomes: own.count(),
                 patches,
                 file,
                 references,

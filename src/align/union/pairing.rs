@@ -2,6 +2,7 @@
 
 use super::bridge::Bridge;
 use super::parts::Parts;
+use super::patch::number_at;
 use super::weave::Weave;
 use crate::align::context::MIN_STRETCH;
 use crate::align::relatives::Kinship;
@@ -15,6 +16,14 @@ use std::collections::BinaryHeap;
 
 /// Columns that so many envoys with bases there have failed to place are given up.
 const MAX_FAILURES: u8 = 6;
+
+/// Two parts may have settled a repeat or an overlap of contigs differently. So columns that most of
+/// their genomes have are paired first, in these steps, and one genome's whim cannot take them. A
+/// new genome just follows its closest relative.
+const SHARES: [f32; 3] = [0.6, 0.25, 0.0];
+
+/// A block of the bridge, and runs from its columns to the part's.
+type Stretch = (usize, Vec<Run>);
 
 pub(super) struct Pairing<'a> {
     pub parts: &'a Parts,
@@ -60,12 +69,47 @@ impl Pairing<'_> {
         };
         let mut envoys = envoys.to_vec();
         envoys.sort_by_cached_key(|&envoy| nearest(envoy));
+        let is_new = self.parts.parts[self.parts.genomes[envoys[0]].part]
+            .file
+            .is_none();
+        let shares = if is_new {
+            &SHARES[SHARES.len() - 1..]
+        } else {
+            &SHARES
+        };
         let mut tiles = Tiles::default();
-        for envoy in envoys {
-            self.pair(envoy, &mut tiles);
-            progress.advance(1);
+        let mut pending: Vec<Option<Vec<Stretch>>> = vec![None; envoys.len()];
+        for &share in shares {
+            for (&envoy, pending) in envoys.iter().zip(&mut pending) {
+                let stretches = pending.take().unwrap_or_else(|| {
+                    let blocks = self.bridge.blocks_of(envoy);
+                    blocks
+                        .map(|(block, columns)| (block, self.columns_of(envoy, block, &columns)))
+                        .collect()
+                });
+                self.pair(envoy, &stretches, share, &mut tiles);
+                let open = |(block, runs): Stretch| {
+                    still_open(&runs, &tiles, |_| true)
+                        .into_iter()
+                        .map(move |runs| (block, runs))
+                };
+                *pending = Some(
+                    stretches
+                        .into_iter()
+                        .filter(|_| share > 0.0)
+                        .flat_map(open)
+                        .collect(),
+                );
+                progress.advance(u64::from(share == 0.0));
+            }
         }
         tiles.to_vec()
+    }
+
+    /// Whether a run leads to a patch that has at least this share of its part's genomes.
+    fn is_deep(&self, envoy: usize, run: Run, share: f32) -> bool {
+        let genomes = self.parts.parts[self.parts.genomes[envoy].part].genomes;
+        self.parts.patches[number_at(run.target)].depth() as f32 >= share * genomes as f32
     }
 
     /// Runs from some of the bridge's columns to those of an envoy's own part.
@@ -83,11 +127,11 @@ impl Pairing<'_> {
         unbroken.flat_map(onwards).collect()
     }
 
-    fn pair(&self, envoy: usize, tiles: &mut Tiles) {
+    fn pair(&self, envoy: usize, stretches: &[Stretch], share: f32, tiles: &mut Tiles) {
         let ranked = LazyCell::new(|| self.by_distance(envoy, self.placed.iter().copied()));
         let mut open = BinaryHeap::new();
-        for (block, columns) in self.bridge.blocks_of(envoy) {
-            let stretches = still_open(&self.columns_of(envoy, block, &columns), tiles);
+        for &(block, ref runs) in stretches {
+            let stretches = still_open(runs, tiles, |run| self.is_deep(envoy, run, share));
             open.extend(stretches.into_iter().map(|runs| {
                 Reverse(Open {
                     rank: 0,
@@ -115,15 +159,14 @@ impl Pairing<'_> {
                 }
             }
             let other = ranked[stretch.rank].1;
-            let theirs = self.weave.follow(
-                self.parts.genomes[other].part,
-                &self.columns_of(other, stretch.block, &columns),
-            );
+            let mut theirs = self.columns_of(other, stretch.block, &columns);
+            theirs.retain(|&run| self.is_deep(other, run, share));
+            let theirs = self.weave.follow(self.parts.genomes[other].part, &theirs);
             let ours = Vec::from_iter(stretch.runs.iter().map(|run| run.swapped()));
             let is_gain = admit(&compose(&ours, &theirs), tiles);
             let (rank, failures) = (stretch.rank + 1, stretch.failures + u8::from(!is_gain));
             if failures < MAX_FAILURES {
-                let stretches = still_open(&stretch.runs, tiles).into_iter();
+                let stretches = still_open(&stretch.runs, tiles, |_| true).into_iter();
                 open.extend(stretches.map(|runs| {
                     Reverse(Open {
                         rank,
@@ -137,13 +180,17 @@ impl Pairing<'_> {
     }
 }
 
-/// The stretches of `runs` whose targets are the query of no tile.
-fn still_open(runs: &[Run], tiles: &Tiles) -> Vec<Vec<Run>> {
+/// The stretches of the `wanted` runs whose targets are the query of no tile.
+fn still_open(runs: &[Run], tiles: &Tiles, wanted: impl Fn(Run) -> bool) -> Vec<Vec<Run>> {
     let mut stretches = vec![Vec::new()];
     for &(mut rest) in runs {
         while rest.len > 0 {
             let last = stretches.len() - 1;
             let len = match tiles.next(QUERY, rest.target) {
+                _ if !wanted(rest) => {
+                    stretches.extend((!stretches[last].is_empty()).then(Vec::new));
+                    rest.len
+                }
                 Some(tile) if tile.query <= rest.target => {
                     stretches.extend((!stretches[last].is_empty()).then(Vec::new));
                     tile.query_end() - rest.target

@@ -12,6 +12,10 @@ use std::sync::OnceLock;
 
 /// A shorter row has hardly a site for a signature, and most rows of many drafts are.
 const MIN_SIGNED_ROW: usize = 200;
+/// About so many bases of an old genome tell whether a new one, which is signed whole, is its relative.
+const ENOUGH_FOR_NEW: u64 = 500_000;
+/// But at least one part in so many of them.
+const MOST_PARTS: u64 = 4;
 
 /// Alignments and new genomes, to be joined.
 #[derive(Default)]
@@ -26,6 +30,8 @@ pub struct Parts {
 
 pub(super) struct Part {
     pub patches: Range<usize>,
+    /// How many it has.
+    pub genomes: usize,
     /// The MAF that it was read from. A new genome has none.
     pub file: Option<String>,
     /// Their names.
@@ -99,11 +105,20 @@ impl Parts {
     pub(super) fn for_each_row(&self, genome: usize, visit: &mut dyn FnMut(&[u8])) {
         let (genome, mut bases) = (&self.genomes[genome], Vec::new());
         let shortest = MIN_SIGNED_ROW.min(genome.bases() as usize / genome.rows.len());
+        let meets_only_new =
+            genome.part == 0 && self.parts.last().is_some_and(|part| part.file.is_none());
+        let parts = if meets_only_new {
+            (genome.bases() / ENOUGH_FOR_NEW).clamp(1, MOST_PARTS) as usize
+        } else {
+            1
+        };
         for &(patch, row) in &genome.rows {
             let patch = &self.patches[patch as usize];
-            if patch.width() >= shortest {
+            // The same columns of all genomes.
+            let columns = 0..patch.width().div_ceil(parts);
+            if columns.len() >= shortest {
                 bases.clear();
-                patch.push_bases(row as usize, &(0..patch.width()), &mut bases);
+                patch.push_bases(row as usize, &columns, &mut bases);
                 visit(&bases);
             }
         }

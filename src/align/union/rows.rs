@@ -251,7 +251,14 @@ impl Sheet {
 
     /// A row's genome, contig and bases, read along the string.
     fn head(&self, parts: &Parts, row: usize) -> (usize, usize, Span) {
-        let mut head = (0, 0, i64::MAX..i64::MIN);
+        let mut head = (
+            0,
+            0,
+            Span {
+                start: i64::MAX,
+                end: i64::MIN,
+            },
+        );
         for cell in self.cells(row) {
             let stretch = query_hull(&self.visits[cell.visit as usize]);
             let own = parts.patches[number_at(stretch.start)]

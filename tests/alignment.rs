@@ -48,7 +48,7 @@ fn many_distant_genomes_align_as_well_as_a_few_of_them() {
     let simulation = simulate(&Settings {
         genomes: 32,
         length: 15_000,
-        ..rearranged(4, 0.25)
+        ..rearranged(4, 0.5)
     });
     let truth = Maf::parse(simulation.truth());
     let f1 = |refs| {
@@ -57,7 +57,7 @@ fn many_distant_genomes_align_as_well_as_a_few_of_them() {
             .f1()
     };
     let (three, eight) = (f1("3"), f1("8"));
-    assert!(three >= 0.975 && eight >= three - 0.002, "{three} {eight}");
+    assert!(three >= 0.93 && eight >= three - 0.002, "{three} {eight}");
 }
 
 #[test]

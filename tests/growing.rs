@@ -107,22 +107,19 @@ fn relatives_that_arrive_apart_show_their_true_snps() {
 fn a_plasmid_is_aligned_with_the_one_unrelated_genome_that_has_it() {
     let mut random = Random::new(1);
     let [core, plasmid] = [20_000, 3_000].map(|len| random.bases(len, 0.5));
-    let [near, far] = [0; 2].map(|_| substituted(&mut random, &core, 0.02));
-    let mut genomes = Vec::from_iter((0..4).map(|number| {
-        genome(
-            &format!("a{number}"),
-            &[&substituted(&mut random, &near, 0.003)],
-        )
-    }));
-    genomes.extend([
+    let [near, far] = [0; 2].map(|_| substituted(&mut random, &core, 0.004));
+    let genomes = [
+        genome("a0", &[&near]),
+        genome("a1", &[&core]),
+        genome("a2", &[&far]),
         genome("b", &[&far, &plasmid]),
         genome("c", &[&near, &plasmid]),
-    ]);
+    ];
     let folder = Folder::new();
     let files = folder.write_genomes(&genomes);
     folder
         .par(
-            files[..5]
+            files[..4]
                 .iter()
                 .map(String::as_str)
                 .chain(["--refs=1", "-ra0", "-oold.maf"]),

@@ -32,15 +32,17 @@ fn a_genome_is_mapped_to_further_references_where_the_nearest_lacks_sequence() {
 #[test]
 fn a_mobile_element_with_too_many_copies_for_any_index_is_aligned_by_its_site() {
     let mut random = Random::new(2);
-    let element = random.bases(900, 0.5);
-    let spacers = [2_000; 60].map(|len| random.bases(len, 0.5));
+    let element = random.bases(3_000, 0.5);
+    let spacers = [1_000; 60].map(|len| random.bases(len, 0.5));
     let invaded = spacers.join(&element[..]);
     let flanks = spacers.map(|spacer| substituted(&mut random, &spacer, STRAINS));
-    let genomes = [
-        genome("a", &[&substituted(&mut random, &flanks.concat(), STRAINS)]),
+    // Most lack it, so that no block takes it in as an indel.
+    let mut genomes =
+        Vec::from(["a", "d", "e", "f"].map(|name| strain(&mut random, name, &[&flanks.concat()])));
+    genomes.extend([
         genome("b", &[&invaded]),
         genome("c", &[&flanks.join(&element[..])]),
-    ];
+    ]);
     let maf = align(&genomes, &ON_A_ALONE);
     assert!(share_aligned(&pairs_of(&maf, "b", "c"), (0, 0), invaded.len()) > 0.99);
 }

@@ -88,6 +88,17 @@ pub(crate) fn pairs(runs: &[Run]) -> BTreeSet<(i64, i64)> {
 }
 
 #[test]
+fn a_long_sequence_is_turned_in_place() {
+    let mut random = Random::new(1);
+    for len in [8_192, 8_193, 16_384, 30_001] {
+        let mut bases = random.bases(len, 0.5);
+        let expected = reverse_complement(&bases);
+        kernels::reverse_complement(&mut bases);
+        assert!(bases == expected);
+    }
+}
+
+#[test]
 fn kernels_agree_with_scalar_loops() {
     let mut random = Random::new(1);
     for _ in 0..3_000 {

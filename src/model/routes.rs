@@ -105,14 +105,20 @@ impl Routes {
     }
 
     /// Links founders to other founders, and takes along what was aligned to them. Each list's
-    /// queries ascend within one genome; where lists compete, the earlier one wins.
-    pub fn move_founders<'a>(&mut self, atlas: &Atlas, lists: impl IntoIterator<Item = &'a [Run]>) {
+    /// queries ascend within one genome; where lists compete, the earlier one wins. `order` is that of
+    /// these routes.
+    pub fn move_founders<'a>(
+        &mut self,
+        atlas: &Atlas,
+        order: &Order,
+        lists: impl IntoIterator<Item = &'a [Run]>,
+    ) {
         let mut by_genome: Vec<Vec<&[Run]>> = vec![Vec::new(); self.by_genome.len()];
         for runs in lists {
             by_genome[atlas.genome_at(runs[0].query)].push(runs);
         }
         let mut moves = Self::new(atlas, self.rules);
-        let (linked, order) = (self.linked_bases(), self.order(atlas));
+        let linked = self.linked_bases();
         let fits = |_: &Route, link: &[Run]| {
             self.rules.paralogs || order.allows(self.at(atlas, link[0].query), link)
         };
@@ -164,6 +170,6 @@ impl Routes {
     /// [`Self::move_founders`] for the result of a merge.
     pub fn apply_merge(&mut self, atlas: &Atlas, runs: &[Run]) {
         let same_contig = |a: &Run, b: &Run| b.query < atlas.contig_at(a.query).span.end;
-        self.move_founders(atlas, runs.chunk_by(same_contig));
+        self.move_founders(atlas, &self.order(atlas), runs.chunk_by(same_contig));
     }
 }

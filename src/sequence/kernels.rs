@@ -1,5 +1,7 @@
 //! Byte kernels, with AVX2 versions chosen at run time. Each gives the same result either way.
 
+use std::cell::Cell;
+
 /// Setting `PAR_PORTABLE` to anything switches the vector versions off.
 #[cfg(target_arch = "x86_64")]
 #[inline]
@@ -93,9 +95,24 @@ pub fn push_reverse_complement(bases: &[u8], out: &mut Vec<u8>) {
 
 /// Replaces upper-case letters and gaps by their reverse complement.
 pub(crate) fn reverse_complement(bases: &mut [u8]) {
-    let mut turned = Vec::new();
-    push_reverse_complement(bases, &mut turned);
-    bases.copy_from_slice(&turned);
+    /// Both ends are exchanged so many bytes at a time.
+    const CHUNK: usize = 4_096;
+    thread_local!(static TURNED: Cell<Vec<u8>> = Cell::default());
+    let (mut turned, mut rest) = (TURNED.take(), bases);
+    while rest.len() > 2 * CHUNK {
+        let (front, others) = rest.split_at_mut(CHUNK);
+        let back;
+        (rest, back) = others.split_at_mut(others.len() - CHUNK);
+        turned.clear();
+        push_reverse_complement(back, &mut turned);
+        push_reverse_complement(front, &mut turned);
+        front.copy_from_slice(&turned[..CHUNK]);
+        back.copy_from_slice(&turned[CHUNK..]);
+    }
+    turned.clear();
+    push_reverse_complement(rest, &mut turned);
+    rest.copy_from_slice(&turned);
+    TURNED.set(turned);
 }
 
 mod portable {

@@ -40,6 +40,7 @@ pub(super) fn fold_copies(search: &Search, routes: &mut Routes) {
     routes.allow_paralogs();
     routes.move_founders(
         search.atlas,
+        &routes.order(search.atlas),
         found.iter().map(|homology| &homology.runs[..]),
     );
 }

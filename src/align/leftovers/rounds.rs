@@ -4,7 +4,7 @@ use crate::align::context::{MAX_BATCH, MIN_STRETCH, Search};
 use crate::align::validation::AlignError;
 use crate::model::Routes;
 use crate::model::atlas::{Span, length};
-use crate::model::homology::{Homology, LONGER_THAN_REPEATS, sort_best_first};
+use crate::model::homology::{Homology, LONGER_THAN_REPEATS, aligned_len, sort_best_first};
 use crate::model::intervals::IntervalSet;
 use crate::sequence::sketch::{sketch, stride};
 use rayon::prelude::*;
@@ -13,6 +13,9 @@ use std::cmp::Reverse;
 
 /// Bounds the time. What is still open then is left to the spaced words.
 const MAX_ROUNDS: u64 = 12;
+/// The rounds end with one that anchors less than so many times what it indexed. What is left then
+/// is in few genomes each, and the spaced words find it.
+const POPULAR: i64 = 2;
 /// One word in 64, which gives a stretch of a few kilobases dozens.
 const SKETCH_RARITY: u32 = 3;
 
@@ -33,6 +36,7 @@ pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<()
         representatives
             .iter()
             .for_each(|stretch| indexed.insert(stretch));
+        let indexed_bases: i64 = representatives.iter().map(length).sum();
         let index = search.suffix_index(&representatives)?;
         let map = |query| {
             search.progress.advance(1);
@@ -46,8 +50,16 @@ pub(super) fn align_in_rounds(search: &Search, routes: &mut Routes) -> Result<()
         sort_best_first(&mut found);
         routes.move_founders(
             search.atlas,
+            &order,
             found.iter().map(|homology| &homology.runs[..]),
         );
+        let anchored: i64 = found
+            .iter()
+            .map(|homology| aligned_len(&homology.runs))
+            .sum();
+        if anchored < POPULAR * indexed_bases && !search.options.gap_free {
+            break;
+        }
     }
     Ok(())
 }

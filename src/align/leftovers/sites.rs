@@ -42,6 +42,7 @@ pub(super) fn align_at_sites(search: &Search, routes: &mut Routes) {
             .collect();
         routes.move_founders(
             search.atlas,
+            &routes.order(search.atlas),
             found.iter().map(|homology| &homology.runs[..]),
         );
     }

@@ -17,7 +17,7 @@ const RARITY: u32 = 3;
 /// A genome is worth aligning for so many words, about 400 bases, that no envoy has.
 const MIN_GAIN: usize = 6;
 
-/// In order: each new genome and each reference; the nearest genomes of different parts; and as
+/// In order: each new genome, or else each reference; the nearest genomes of different parts; and as
 /// many more as it takes to hold all sequence that several parts have.
 pub(super) fn choose(
     parts: &Parts,
@@ -27,9 +27,12 @@ pub(super) fn choose(
     let part_of = |genome: usize| parts.genomes[genome].part;
     let is_new = |genome: usize| parts.parts[part_of(genome)].file.is_none();
     let mut is_envoy = Vec::from_iter((0..parts.genomes.len()).map(is_new));
+    // A new genome has its nearest old ones, but two alignments need several between them.
+    let is_merge = parts.parts.last().is_some_and(|part| part.file.is_some());
     let references = parts
         .parts
         .iter()
+        .filter(|_| is_merge)
         .flat_map(|part| part.references.iter().take(options.references));
     for name in references.chain(&options.named_references) {
         is_envoy[*parts

@@ -9,13 +9,22 @@ use std::ops::Range;
 pub(crate) struct Claims(Vec<BTreeMap<usize, usize>>);
 
 impl Claims {
-    /// Marks the positions as used, and returns the stretches that were not yet, longest first.
-    pub fn claim(&mut self, contig: usize, positions: Range<usize>) -> Vec<Range<usize>> {
+    /// Marks the positions as used, and sets `free` to the stretches that were not yet, longest first.
+    pub fn claim(&mut self, contig: usize, positions: Range<usize>, free: &mut Vec<Range<usize>>) {
         if self.0.len() <= contig {
             self.0.resize_with(contig + 1, BTreeMap::new);
         }
         let used = &mut self.0[contig];
-        let mut free = Vec::new();
+        free.clear();
+        // As a rule, a row goes on where another ended.
+        let mut before = used.range_mut(..=positions.end);
+        if let Some((_, end)) = before
+            .next_back()
+            .filter(|(_, end)| **end == positions.start && !positions.is_empty())
+        {
+            *end = positions.end;
+            return free.push(positions);
+        }
         let mut union = positions.clone();
         let mut free_end = positions.end;
         while let Some((&start, &end)) = used.range(..=positions.end).next_back()
@@ -30,7 +39,6 @@ impl Claims {
         used.insert(union.start, union.end);
         free.retain(|stretch| !stretch.is_empty());
         free.sort_by_key(|stretch| Reverse(stretch.len()));
-        free
     }
 }
 
@@ -50,8 +58,9 @@ mod tests {
                 let expected: Vec<usize> = (positions.clone())
                     .filter(|&position| !std::mem::replace(&mut used[position], true))
                     .collect();
-                let mut found: Vec<usize> =
-                    claims.claim(0, positions).into_iter().flatten().collect();
+                let mut free = Vec::new();
+                claims.claim(0, positions, &mut free);
+                let mut found: Vec<usize> = free.into_iter().flatten().collect();
                 found.sort_unstable();
                 assert_eq!(found, expected);
             }

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufRead};
+use std::ops::Range;
 
 use super::builder::Builder;
 use super::claims::Claims;
@@ -36,6 +37,8 @@ pub struct Reader {
     /// For each genome, 1 more than the number of the last block that had a row of it.
     last_block: Vec<u64>,
     claims: Claims,
+    /// The stretches of the current row that no earlier one has.
+    unclaimed: Vec<Range<usize>>,
     /// How many bases stood in an earlier row too, and the line of the first.
     repeated: Option<(usize, u64)>,
     contig_orders: ContigOrders,
@@ -74,6 +77,7 @@ impl Reader {
             blocks_read: 0,
             last_block: Vec::new(),
             claims: Claims::default(),
+            unclaimed: Vec::new(),
             repeated: None,
             contig_orders: ContigOrders::default(),
             row_names,
@@ -293,7 +297,9 @@ impl Reader {
         self.last_block.resize(self.catalog.genomes.len(), 0);
         let stamp = self.blocks_read + 1;
         let mut repeated = whole.size;
-        for stretch in self.claims.claim(whole.contig, whole.start..whole.end()) {
+        self.claims
+            .claim(whole.contig, whole.start..whole.end(), &mut self.unclaimed);
+        for stretch in &self.unclaimed {
             repeated -= stretch.len();
             let row = Row {
                 start: stretch.start,

@@ -13,6 +13,7 @@ mod support;
 #[cfg(test)]
 mod tests;
 mod tiling;
+mod words;
 
 use crate::model::Consensus;
 use crate::model::homology::{LONGER_THAN_REPEATS, Run};

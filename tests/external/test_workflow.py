@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 from conftest import PAR, ROOT
 
-LOCAL, SLURM = re.findall(r"^snakemake .*", (ROOT / "README.md").read_text(), re.MULTILINE)
+LOCAL, SLURM = re.findall(
+    r"^snakemake .*", (ROOT / "README.md").read_text(), re.MULTILINE
+)
 SETTINGS = "shards=3 fan_in=2 genome_mb=0.1 reference=g4"
 
 # The first job that aligns the second shard dies without warning, and so does its shell.
@@ -40,8 +42,13 @@ def check(shell, expected):
     assert Path("killed").is_dir()
     assert shell("zstd -dc results/alignment.maf.zst").stdout == expected
     assert "\n# references: g4" in expected
-    assert Path("results/tree.nwk").read_text() == shell("par tree --filter expected.maf").stdout
-    for result in re.findall(r'^    "(\S+)": ', Path("workflow/Snakefile").read_text(), re.MULTILINE):
+    assert (
+        Path("results/tree.nwk").read_text()
+        == shell("par tree --filter expected.maf").stdout
+    )
+    for result in re.findall(
+        r'^    "(\S+)": ', Path("workflow/Snakefile").read_text(), re.MULTILINE
+    ):
         assert Path("results", result).stat().st_size > 0
 
 
@@ -53,8 +60,12 @@ def test_snakemake_runs_here_and_repeats_a_killed_job(shell, expected):
 def test_snakemake_runs_on_slurm_and_repeats_a_killed_job(shell, expected):
     # The test cluster has no accounting.
     options = "--slurm-no-account --slurm-status-command squeue"
-    hurry = "--slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 1"
-    shell(f"{ROOT}/.ci/slurm {SLURM} {SETTINGS} par=./mortal threads=1 {options} {hurry}")
+    hurry = (
+        "--slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 1"
+    )
+    shell(
+        f"{ROOT}/.ci/slurm {SLURM} {SETTINGS} par=./mortal threads=1 {options} {hurry}"
+    )
     check(shell, expected)
     jobs = [line.split() for line in Path("jobs").read_text().splitlines()]
     assert len({number for number, _ in jobs}) == len(jobs) == 13

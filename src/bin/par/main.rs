@@ -6,6 +6,7 @@ mod closing;
 mod console;
 mod destination;
 mod failure;
+mod heap;
 mod intent;
 mod mafs;
 mod manual;

@@ -1,5 +1,6 @@
 //! The allocator, which ends a run whose memory is refused with an error, where Rust would abort.
 
+use crate::heap;
 use crate::signals::remove_unfinished;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::OnceLock;
@@ -26,25 +27,24 @@ pub(super) fn refuse_when_exhausted(file: &str) {
 
 /// Lets each genome's scratch memory serve the next one, on any thread.
 pub(super) fn reuse_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `mallopt` only changes a setting.
-    unsafe {
-        /// More than the scratch memory of a bacterium.
-        const KEPT_BYTES: libc::c_int = 32 << 20;
-        // Each further arena would also reserve 64 MB of addresses.
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, KEPT_BYTES);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * KEPT_BYTES);
-    }
+    heap::keep_freed(32 << 20);
+    heap::share_one_arena();
+}
+
+/// The aligner reads all over its indexes and genomes, and is a tenth faster in huge pages.
+pub(super) fn prefer_huge_pages() {
+    heap::keep_freed(8 << 20);
+    heap::use_huge_pages();
 }
 
 #[inline]
-fn checked(memory: *mut u8) -> *mut u8 {
+fn checked(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null()
         && let Some(refusal) = REFUSAL.get()
     {
         refuse(refusal);
     }
+    heap::note(memory, size);
     memory
 }
 
@@ -66,15 +66,15 @@ fn refuse(refusal: &str) -> ! {
 // SAFETY: each call goes to the C library as it came, and its answer is returned unchanged.
 unsafe impl GlobalAlloc for Watched {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { System.alloc(layout) })
+        checked(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { System.alloc_zeroed(layout) })
+        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        checked(unsafe { System.realloc(memory, layout, size) })
+        checked(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {

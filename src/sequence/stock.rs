@@ -44,7 +44,7 @@ struct Copy {
 
 impl Stock {
     /// Also returns about how many bytes that has added to the memory.
-    pub fn pack(&self, bases: Vec<u8>) -> (Packed, usize) {
+    pub fn pack(&self, mut bases: Vec<u8>) -> (Packed, usize) {
         let (copies, differences) = self
             .0
             .read()
@@ -86,8 +86,8 @@ impl Stock {
             from += range.len();
             if let Some(copy) = copies.get(index) {
                 packed.push_copy(copy.bases.start, &copy.source, copy.from);
-                while let Some(at) = differences.next_if(|&at| at < copy.bases.end) {
-                    packed.push_substitution(at, bases[at]);
+                while let Some((at, base)) = differences.next_if(|next| next.0 < copy.bases.end) {
+                    packed.push_substitution(at, base);
                 }
             }
         }

@@ -68,7 +68,7 @@ impl Budget {
         )))
     }
 
-    fn refund(&self, bytes: u64) {
+    pub(super) fn refund(&self, bytes: u64) {
         self.used.fetch_sub(bytes, Relaxed);
     }
 }

@@ -149,6 +149,13 @@ impl<'a> Records<'a> {
     /// Charges the budget for what is really held.
     fn hold(&self, mut bases: Vec<u8>, other_bytes: usize) -> io::Result<Packed> {
         let len = bases.len();
+        // Packing may need as much again for a while, for the other strand or the index.
+        let passing = if self.stock.is_some() {
+            2 * len as u64
+        } else {
+            0
+        };
+        self.budget.spend(passing)?;
         let (packed, bytes) = match self.stock {
             Some(stock) => stock.pack(bases),
             None => {
@@ -156,6 +163,7 @@ impl<'a> Records<'a> {
                 (Packed::plain(bases), len)
             }
         };
+        self.budget.refund(passing);
         let cost = bytes.max(len / MOST_BASES_PER_BYTE) + other_bytes;
         self.budget.spend(cost as u64 + RECORD_OVERHEAD)?;
         Ok(packed)

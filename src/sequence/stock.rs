@@ -61,10 +61,22 @@ impl Stock {
                 .zip(starts)
                 .map(|(start, end)| start..end),
         );
-        let own =
-            Arc::new(Vec::from_iter(novel.iter().map(|range| &bases[range.clone()])).concat());
-
         let (mut packed, mut words) = (Packed::empty_for(&bases), Vec::new());
+        let differences = Vec::from_iter(differences.into_iter().map(|at| (at, bases[at])));
+        // In place, since a record may take most of the memory.
+        let mut kept = 0;
+        for range in &novel {
+            bases.copy_within(range.clone(), kept);
+            kept += range.len();
+        }
+        let own = Arc::new(if kept < bases.len() / 2 {
+            bases[..kept].to_vec()
+        } else {
+            bases.truncate(kept);
+            bases.shrink_to_fit();
+            bases
+        });
+
         let (mut differences, mut from) = (differences.into_iter().peekable(), 0);
         for (index, range) in novel.into_iter().enumerate() {
             if !range.is_empty() {

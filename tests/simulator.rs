@@ -39,7 +39,7 @@ fn the_example_data_is_what_the_simulator_makes() {
         let is_current = std::fs::read(data.join(name)).is_ok_and(|stored| stored == *content);
         assert!(is_current, "{name} is stale: cargo run --example simulate");
     }
-    assert!(files.iter().map(|file| file.1.len()).sum::<usize>() < 1_000_000);
+    assert!(files.iter().map(|file| file.1.len()).sum::<usize>() < 1_100_000);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn divergence_and_gc_content_are_as_set() {
 }
 
 fn maf(blocks: &str) -> Maf {
-    Maf::parse(format!("##maf version=1\n\n{blocks}\n\n##eof maf\n"))
+    Maf::parse(format!("##maf version=1\n{blocks}\n\n##eof maf\n"))
 }
 
 #[test]

@@ -26,6 +26,21 @@ mod imp {
         unsafe { libc::sbrk(0) as usize }
     }
 
+    /// Whether `ulimit -v` or `ulimit -d` is set.
+    pub fn is_limited() -> bool {
+        [libc::RLIMIT_AS, libc::RLIMIT_DATA]
+            .into_iter()
+            .any(|resource| {
+                let mut limit = libc::rlimit {
+                    rlim_cur: 0,
+                    rlim_max: 0,
+                };
+                // SAFETY: `limit` is a valid place for the answer.
+                unsafe { libc::getrlimit(resource, &mut limit) };
+                limit.rlim_cur != libc::RLIM_INFINITY
+            })
+    }
+
     /// Blocks of up to so many `bytes` are not given back to the system at once.
     pub fn keep_freed(bytes: i32) {
         set(libc::M_MMAP_THRESHOLD, bytes);
@@ -70,6 +85,9 @@ mod imp {
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 mod imp {
+    pub fn is_limited() -> bool {
+        true
+    }
     pub fn keep_freed(_: i32) {}
     pub fn share_one_arena() {}
     pub fn use_huge_pages() {}

@@ -27,7 +27,7 @@ pub(super) fn max_file_bytes(bases: u64) -> u64 {
 }
 
 /// What a record costs in memory besides its name and bases.
-pub(super) const RECORD_OVERHEAD: u64 = 256;
+pub(super) const RECORD_OVERHEAD: u64 = 768;
 
 /// However well a genome is packed, its signature and its rows take about a byte for so many bases.
 pub(super) const MOST_BASES_PER_BYTE: usize = 32;

@@ -104,14 +104,21 @@ fn read_record<H: Heading>(lines: &mut Lines, records: &mut Records) -> Result<(
         chunk.extend_from_slice(line);
         bases::clean(&mut chunk, &mut records.changes)
             .map_err(|index| lines.refuse(bases::explain(&chunk[index..])))?;
-        if sequence.len() > MAX_GENOME_BASES || sequence.try_reserve(chunk.len()).is_err() {
-            let cause = "the record passes the limit of memory or of 1,000,000,000 bases; \
-                         align parts of it";
+        if sequence.len() > MAX_GENOME_BASES {
+            let cause = "the record passes the limit of 1,000,000,000 bases; align parts of it";
             return Err(records.refuse(first_line, cause));
+        }
+        (records.budget.spend(chunk.len() as u64))
+            .map_err(|error| records.refuse(first_line, error))?;
+        // Doubling could overshoot the budget.
+        if sequence.capacity() - sequence.len() < chunk.len() {
+            sequence.reserve_exact(chunk.len().max(sequence.len() / 4));
         }
         sequence.extend_from_slice(&chunk);
     }
     lines.end_record();
+    // From here on, it is charged for what is held of it.
+    records.budget.refund(sequence.len() as u64);
     let header =
         (heading.into_header(sequence.len())).map_err(|cause| records.refuse(first_line, cause))?;
     records.push(&header, first_line, sequence, text_bytes)

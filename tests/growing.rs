@@ -182,6 +182,9 @@ fn an_alignment_that_lacks_bases_is_refused() {
     folder
         .par(["merge", "0.maf", "cut.maf"])
         .refuses(&["cut.maf", "truncated"]);
+    let script = "$PAR export -q --to maf --filter 1.maf | $PAR export --to maf - > cut.maf \
+                  && $PAR merge 0.maf cut.maf";
+    folder.shell(script).refuses(&["cut.maf", "replaced some by N"]);
 }
 
 #[test]

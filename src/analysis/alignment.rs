@@ -12,6 +12,8 @@ pub struct Alignment {
     pub(crate) blocks: Vec<Block>,
     /// The genome that gives coordinates.
     pub(crate) reference: usize,
+    /// Whether the user chose it.
+    pub(crate) is_reference_named: bool,
     /// For each genome, its rows in the order of the blocks.
     places: Vec<Vec<Place>>,
 }
@@ -42,11 +44,11 @@ impl Alignment {
             blocks.push(block);
             Ok(())
         })?;
-        let reference = reference.map_or(Ok(0), |name| catalog.find(name))?;
         let mut alignment = Self {
+            reference: reference.map_or(Ok(0), |name| catalog.find(name))?,
+            is_reference_named: reference.is_some(),
             catalog,
             blocks,
-            reference,
             places: Vec::new(),
         };
         alignment.find_places();

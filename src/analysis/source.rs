@@ -1,10 +1,9 @@
 //! A MAF that is still to be read, and which of its genomes are wanted.
 
-use std::io::BufRead;
 use std::path::Path;
 
 use super::alignment::Alignment;
-use crate::formats::genomes::open_text;
+use crate::formats::genomes::read_names;
 use crate::formats::maf::{Block, Catalog, Reader};
 use crate::formats::{Error, Result};
 
@@ -97,42 +96,10 @@ fn genomes_of(entry: &str, catalog: &Catalog) -> Result<Vec<usize>> {
     }
 }
 
-/// Takes the first column of a table, such as par's own, or lines that have nothing but names.
 fn read_list(file: &str, catalog: &Catalog) -> Result<Vec<usize>> {
-    const HEADINGS: [&str; 8] = [
-        "name",
-        "genome",
-        "sample",
-        "isolate",
-        "strain",
-        "label",
-        "id",
-        "sample_id",
-    ];
-    let mut genomes = Vec::new();
-    for (number, line) in (1..).zip(open_text(Path::new(file))?.split(b'\n')) {
-        let line = line.map_err(|error| Error::at_line(file, number, error.to_string()))?;
-        let line = String::from_utf8_lossy(&line);
-        let cells = line
-            .split(['\t', ',', ';'])
-            .map(|cell| cell.trim().trim_matches('"'));
-        let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
-        let Some(first) = cells.first() else { continue };
-        let all = || {
-            cells
-                .iter()
-                .map(|cell| catalog.meant(cell))
-                .collect::<Option<Vec<_>>>()
-        };
-        let is_heading = genomes.is_empty() && HEADINGS.contains(&&*first.to_lowercase());
-        if let Some(genome) = catalog.meant(line.trim()) {
-            genomes.push(genome);
-        } else if let Some(all) = all().filter(|_| !line.contains('\t')) {
-            genomes.extend(all);
-        } else if catalog.meant(first).is_some() || !(is_heading || first.starts_with('#')) {
-            let found = catalog.find(first);
-            genomes.push(found.map_err(|error| Error::at_line(file, number, error.to_string()))?);
-        }
-    }
-    Ok(genomes)
+    let names = read_names(Path::new(file), |name| catalog.meant(name).is_some())?;
+    let find = |(line, name): (u64, String)| {
+        (catalog.find(&name)).map_err(|error| Error::at_line(file, line, error.to_string()))
+    };
+    names.into_iter().map(find).collect()
 }

@@ -87,6 +87,16 @@ pub(crate) fn warn_of_changes(names: &[&str], spelled: &[String], progress: &dyn
     }
 }
 
+/// Names that start lines, where a leading `#` would make a comment.
+pub(crate) fn as_first_fields(names: &[&str], progress: &dyn Progress) -> Vec<String> {
+    let spelled = respell(names, |name| {
+        name.strip_prefix('#')
+            .map_or(name.into(), |rest| format!("_{rest}"))
+    });
+    warn_of_changes(names, &spelled, progress);
+    spelled
+}
+
 /// A distinct label for each of the genomes' names.
 pub(crate) fn labels_of(names: &[&str]) -> Vec<String> {
     respell(names, genome_label)

@@ -134,6 +134,8 @@ fn an_annotation_of_another_sequence_is_refused() {
             genbank().replace("cccatgaaa", "cccatgaac"),
             "differs at base 9",
         ),
+        (GFF.replace("\nc\t.\tCDS", "\nd\t.\tCDS"), "it has d"),
+        (GFF.replace("ID=T2;", "gene_id \"T2\";"), "this is GTF"),
         (genbank().replace("//\n", ""), "truncated"),
         (format!(">c\n{BASES}\n"), "this is no annotation"),
     ] {
@@ -150,4 +152,49 @@ fn a_gene_is_extracted_on_its_strand() {
     }
     assert!(extract("cut").stdout.starts_with(">x\nATGGATTATTGA\n"));
     extract("fwt").refuses(&["no gene is named fwt; did you mean fwd?"]);
+}
+
+/// The terms of the one variant between `x`, which has the coding sequences, and `y`.
+fn terms(x: &str, y: &str, lines: &[&str]) -> String {
+    let folder = Folder::new();
+    folder.write("a.maf", one_block(&[("x", x), ("y", y)]));
+    let line = |line: &&str| format!("c\t.\tCDS\t{}\n", line.replace(' ', "\t"));
+    folder.write("genes", String::from_iter(lines.iter().map(line)));
+    let vcf = folder.shell("$PAR export --to vcf --annotation genes a.maf");
+    let vcf = vcf.succeeds().stdout;
+    let fields = Vec::from_iter(vcf.split_once("\tANN=").expect("a record").1.split('|'));
+    format!("{} {}", fields[1], fields[10]).trim().into()
+}
+
+#[test]
+fn an_indel_in_a_run_that_reaches_beyond_a_gene_leaves_it_intact() {
+    for (x, y, gene, expected) in [
+        ("CCATGGGCTAAAACC", "CCATGGGCTAAA-CC", "3 11 . + 0 ID=a", "intergenic_region"),
+        ("GGTTTTAGCCCATGG", "GG-TTTAGCCCATGG", "5 13 . - 0 ID=a", "intergenic_region"),
+        ("GGTTAGCCCATTTGG", "GGTTAGCCCATT-GG", "3 11 . - 0 ID=a", "intergenic_region"),
+        ("CCATGGGCTAAAACC", "CCATGG-CTAAAACC", "3 11 . + 0 ID=a", "frameshift_variant p.Gly2fs"),
+    ] {
+        assert_eq!(terms(x, y, &[gene]), expected);
+    }
+}
+
+#[test]
+fn parts_at_both_ends_cross_the_origin_unless_they_are_a_gene_as_they_lie() {
+    let spliced = |[left, right]: [&str; 2], changed: [&str; 2]| {
+        let middle = "C".repeat(20);
+        let lines = ["1 6 . + 0 ID=a", "27 32 . + 0 ID=a"];
+        terms(&[left, right].join(&middle), &changed.join(&middle), &lines)
+    };
+    let expected = "missense_variant p.Lys2Glu";
+    assert_eq!(spliced(["GGCTAA", "ATGAAA"], ["GGCTAA", "ATGGAA"]), expected);
+    assert_eq!(spliced(["ATGAAA", "GGCTAA"], ["ATGGAA", "GGCTAA"]), expected);
+}
+
+#[test]
+fn a_gene_that_prodigal_found_cut_off_has_no_start_to_lose() {
+    let first_codon = |edges: &str| {
+        terms("ATGAAATAA", "ACGAAATAA", &[&format!("1 9 . + 0 ID=a;partial={edges}")])
+    };
+    assert_eq!(first_codon("01"), "start_lost p.Met1?");
+    assert_eq!(first_codon("10"), "missense_variant p.Met1Thr");
 }

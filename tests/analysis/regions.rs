@@ -179,7 +179,7 @@ fn lifted_features_say_whether_they_were_trimmed_split_or_lost() {
     ];
     assert_eq!(
         found.stdout,
-        format!("##gff-version 3\n{}", expected.concat())
+        format!("##gff-version 3\n##sequence-region d 1 8\n{}", expected.concat())
     );
     found.says(&["split            1  b", "lost             1  d"]);
     let changes = "line\tname\toutcome\tpieces\tbases\taligned\n\
@@ -187,6 +187,32 @@ fn lifted_features_say_whether_they_were_trimmed_split_or_lost() {
     assert_eq!(folder.read("changes.tsv"), changes.as_bytes());
     lift("--from y --to x").refuses(&["a.gff: line 1", "y has no contig c"]);
     lift("--from x --to yy").refuses(&["did you mean y?"]);
+    lift("--from x --to y --exclude y").refuses(&["y must be among the chosen"]);
+    lift("--from x --to y -o out --changes ./out").refuses(&["a file each"]);
+    (folder.shell("$PAR lift --from x --to y a.gff a.maf")).refuses(&["a.maf: this is an alignment"]);
+    folder.write("a.gff", "LOCUS       c   12 bp    DNA\n");
+    lift("--from x --to y").refuses(&["a.gff: this is GenBank"]);
+}
+
+#[test]
+fn a_lifted_line_is_no_comment() {
+    let folder = Folder::new();
+    folder.write("a.maf", "a\ns x.c 0 4 + 4 ACGT\ns y.#1 0 4 + 4 ACGT\n");
+    folder.write("a.bed", "c\t0\t2\n");
+    let found = folder.shell("$PAR lift --from x --to y a.maf a.bed");
+    assert_eq!(found.says(&["#1 as _1"]).stdout, "_1\t0\t2\n");
+}
+
+#[test]
+fn a_contig_that_several_genomes_have_gets_a_warning_unless_one_is_named() {
+    let folder = Folder::new();
+    folder.write("a.maf", crate::one_block(&[("x", "ACGT"), ("y", "ACGA")]));
+    folder.write("a.bed", "c\t0\t2\n");
+    for command in ["dist --mask a.bed", "extract --bed a.bed", "extract --region c:1-2"] {
+        let run = |rest: &str| folder.shell(&format!("$PAR {command} -q a.maf {rest}")).succeeds();
+        run("").says(&["took the contig c for that of x"]);
+        assert_eq!(run("-r x").stderr, "");
+    }
 }
 
 #[test]

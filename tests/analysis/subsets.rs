@@ -81,6 +81,8 @@ fn names_come_from_a_file_and_an_unknown_one_gets_a_suggestion() {
     for list in [
         "alpha\r\n\r\n# a note\r\ngamma",
         "name\tcluster\nalpha\t1\ngamma\t1\n",
+        "alpha,gamma",
+        "note,Sample ID,twin\n\"a, b\",alpha,beta\n,\"gamma\",beta\n",
     ] {
         folder.write("names.txt", list);
         let found = folder.shell("$PAR dist --genomes names.txt a.maf");
@@ -89,6 +91,8 @@ fn names_come_from_a_file_and_an_unknown_one_gets_a_suggestion() {
     folder.write("names.txt", "alpha\ngama\n");
     (folder.shell("$PAR dist --genomes names.txt a.maf"))
         .refuses(&["names.txt: line 2", "did you mean gamma?"]);
+    folder.write("names.txt", "alpha,beta\ngamma,beta\n");
+    (folder.shell("$PAR dist --genomes names.txt a.maf")).refuses(&["names.txt", "not clear"]);
     run("tree --exclude Beta", &maf).refuses(&["no genome is named Beta; did you mean beta?"]);
     run("stats --genomes lost.txt", &maf).refuses(&["there is no file lost.txt"]);
     run("stats --genomes beta --exclude beta", &maf).refuses(&["leave no genome"]);

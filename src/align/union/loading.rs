@@ -266,6 +266,10 @@ fn contigs_of(catalog: &Catalog, blocks: &[Block], genome: usize) -> Vec<Vec<u8>
 /// Refuses an alignment from which its genomes cannot be rebuilt.
 fn check(catalog: &Catalog, blocks: &[Block]) -> Result<()> {
     const ADVICE: &str = "only a whole alignment, as par writes it, can be added to or merged";
+    if catalog.is_blanked {
+        let cause = "it lacks bases: --filter or --mask has replaced some by N";
+        return Err(catalog.error(format!("{cause}; {ADVICE}")));
+    }
     let mut held = vec![0; catalog.contigs.len()];
     for row in blocks.iter().flat_map(Block::rows) {
         held[row.contig] += row.size;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::analysis::alignment::Alignment;
 use crate::formats::Result;
-use crate::formats::maf::writer::{BLOCK_END, BLOCK_START, FOOTER, RowHead, header};
+use crate::formats::maf::writer::{BLANKED, BLOCK_END, BLOCK_START, FOOTER, RowHead, header};
 use crate::formats::maf::{Block, Catalog, contig_order};
 use crate::sequence::kernels::reverse_complement;
 
@@ -17,6 +17,9 @@ pub(super) fn write_maf(alignment: &Alignment, out: &mut dyn Write) -> Result<()
         .sum();
     let reference = &catalog.genomes[alignment.reference].name;
     out.write_all(header("export --to maf", &[reference], bases as u64).as_bytes())?;
+    if catalog.is_blanked {
+        out.write_all(BLANKED.as_bytes())?;
+    }
     if catalog.genomes.iter().all(|genome| genome.is_ordered) {
         let genomes = order
             .iter()

@@ -14,7 +14,7 @@ use crate::analysis::filter::Screened;
 use crate::analysis::genes::{ANN_HEADER, Annotation, Effects};
 use crate::analysis::sequence::Sequence;
 use crate::formats::Result;
-use crate::formats::names::{respell, warn_of_changes};
+use crate::formats::names::as_first_fields;
 use crate::formats::spans::shifted;
 
 /// So many genomes are called at once, before the indels that they share are stored once.
@@ -49,7 +49,7 @@ pub(super) fn write_vcf(
             reference: &reference,
             samples: &samples,
             effects: (genes.as_ref())
-                .map(|genes| Effects::new(genes, number, alignment, &reference)),
+                .and_then(|genes| Effects::new(genes, number, alignment, &reference)),
             chrom,
             offset: contig.offset,
             out,
@@ -85,13 +85,7 @@ fn chroms(alignment: &Alignment) -> Result<Vec<String>> {
             "VCF forbids , < > and \" in a contig's name, as in {name}; choose another --reference"
         )));
     }
-    // With a leading `#`, its records would pass for comments.
-    let chroms = respell(&names, |name| {
-        name.strip_prefix('#')
-            .map_or(name.into(), |rest| format!("_{rest}"))
-    });
-    warn_of_changes(&names, &chroms, catalog.progress);
-    Ok(chroms)
+    Ok(as_first_fields(&names, catalog.progress))
 }
 
 /// The samples in the order of the output, and the indels by site and allele with their samples.

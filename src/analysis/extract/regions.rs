@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::analysis::alignment::Alignment;
 use crate::analysis::genes::Annotation;
-use crate::analysis::locate::locate;
+use crate::analysis::locate::{locate, warn_if_ambiguous};
 use crate::analysis::sequence::Sequence;
 use crate::formats::features::{Part, Table};
 use crate::formats::maf::Catalog;
@@ -64,6 +64,7 @@ impl Region {
                 catalog.full_name(contig)
             )));
         }
+        warn_if_ambiguous(alignment, "--region", [&*self.contig].into_iter());
         Ok(Target {
             name: self.text.clone(),
             contig,
@@ -105,7 +106,7 @@ impl Target {
                 table,
                 feature,
                 alignment.reference,
-                false,
+                None,
             )?;
             if feature.reverse {
                 parts.reverse();
@@ -120,6 +121,7 @@ impl Target {
                 parts: parts.collect(),
             });
         }
+        warn_if_ambiguous(alignment, &table.file, table.contigs());
         Ok(targets)
     }
 

@@ -10,12 +10,21 @@ const CHANCE_CLUSTERS: f64 = 0.02;
 /// However tight a cluster is, it reaches so far that it takes this many mutations on either side.
 const BYSTANDERS: f64 = 0.02;
 
-/// How many SNPs in a row are tried as a cluster. Two never are: one mutation can change both.
+/// How many mutations in a row are tried as a cluster. Two are too few to tell.
 const SIZES: [usize; 4] = [3, 5, 9, 17];
 
 /// Marks the SNPs that are in a cluster. They are given in order, as a contig and a position, and
 /// were found among `compared` bases.
 pub(super) fn clustered(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {
+    // One mutation can change two bases side by side.
+    let neighbours = snps.chunk_by(|a, b| (a.0, a.1 + 1) == *b);
+    let events = neighbours.flat_map(|run| run.chunks(if run.len() == 2 { 2 } else { 1 }));
+    let places = Vec::from_iter(events.clone().map(|event| event[0]));
+    let marks = events.zip(clustered_events(&places, compared));
+    marks.flat_map(|(event, mark)| event.iter().map(move |_| mark)).collect()
+}
+
+fn clustered_events(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {
     let mut marks = vec![false; snps.len()];
     if snps.len() < SIZES[0] {
         return marks;
@@ -131,6 +140,13 @@ mod tests {
                 .zip(marks)
                 .all(|(snp, mark)| mark == (snp.1 % 100_000 > 0))
         );
+    }
+
+    #[test]
+    fn two_snps_side_by_side_are_one_mutation() {
+        let marks = |third| clustered(&[(0, 50_000), (0, 50_001), (0, third)], 200_000);
+        assert_eq!(marks(50_020), [false; 3]);
+        assert_eq!(marks(50_002), [true; 3]);
     }
 
     #[test]

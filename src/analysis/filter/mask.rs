@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::analysis::alignment::Alignment;
-use crate::analysis::locate::locate;
+use crate::analysis::locate::{locate, warn_if_ambiguous};
 use crate::formats::Result;
 use crate::formats::features::{Format, Table};
 use crate::formats::spans::{shifted, unite};
@@ -77,7 +77,7 @@ impl Mask {
                 joined.push(feature.positions.clone());
                 is_gubbins = true;
             } else {
-                let (contig, parts) = locate(catalog, table, feature, alignment.reference, true)?;
+                let (contig, parts) = locate(catalog, table, feature, alignment.reference, Some("--reference"))?;
                 joined.extend(
                     parts
                         .iter()
@@ -85,6 +85,7 @@ impl Mask {
                 );
             }
         }
+        warn_if_ambiguous(alignment, &table.file, table.contigs());
         if is_gubbins {
             catalog.warn_of_unknown_order(&[alignment.reference]);
         }

@@ -160,6 +160,7 @@ impl Screened {
         if doubts.iter().all(Doubts::is_empty) {
             return;
         }
+        self.alignment.catalog.is_blanked = true;
         self.alignment
             .change_blocks("leaving out bases", |catalog, block| {
                 let struck_columns = |number: usize| {

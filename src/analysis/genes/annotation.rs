@@ -57,7 +57,7 @@ impl Annotation {
             Error::in_file(&self.file, cause)
         };
         let mut free = reference.contigs.clone();
-        let (mut all, mut strangers) = (Vec::new(), Vec::new());
+        let (mut all, mut strangers, mut lost_genes) = (Vec::new(), Vec::new(), 0);
         for record in self
             .records
             .into_iter()
@@ -67,6 +67,7 @@ impl Annotation {
             let Some(found) = find_contig(&record, &free, alignment, sequence).map_err(foreign)?
             else {
                 strangers.push(name);
+                lost_genes += record.genes.len();
                 continue;
             };
             let contig = free.remove(found);
@@ -84,11 +85,12 @@ impl Annotation {
                     .unwrap_or(GeneticCode::DEFAULT);
                 let code = self.code.map_or_else(|| GeneticCode::new(stated), Ok);
                 let code = code.map_err(|cause| Error::at_line(&self.file, gene.line, cause))?;
-                all.push(Placed { gene, contig, code });
+                all.push(Placed { gene, contig, code }.settled(alignment, sequence));
             }
         }
         let named = some_of(&strangers, strangers.len());
-        if all.is_empty() {
+        // Another isolate may have the very same plasmid.
+        if all.len() < lost_genes {
             let own = reference
                 .contigs
                 .iter()
@@ -203,6 +205,25 @@ fn wrap(parts: &[Part], length: usize) -> Option<Vec<Part>> {
 }
 
 impl Placed {
+    /// Parts at both ends of a contig lie across its origin, unless they are a whole gene in their
+    /// order along it, as influenza's spliced genes are.
+    fn settled(mut self, alignment: &Alignment, sequence: &Sequence) -> Self {
+        let length = alignment.catalog.contigs[self.contig].length;
+        let end = self.gene.parts.iter().map(|part| part.positions.end).max();
+        let Some(other) = self.gene.across_origin.take().filter(|_| end == Some(length)) else {
+            return self;
+        };
+        let bases = self.transcript(alignment, sequence);
+        let protein = self.code.translate(&bases);
+        let is_whole = self.gene.coding.is_some_and(|coding| coding.has_start)
+            && self.code.starts_with_start(&bases)
+            && protein.iter().position(|&next| next == STOP) == protein.len().checked_sub(1);
+        if !is_whole {
+            self.gene = *other;
+        }
+        self
+    }
+
     /// The bases of its parts, as they are transcribed.
     pub(super) fn transcript(&self, alignment: &Alignment, sequence: &Sequence) -> Vec<u8> {
         let (offset, mut bases) = (alignment.catalog.contigs[self.contig].offset, Vec::new());

@@ -32,23 +32,26 @@ pub(crate) struct Effects<'a> {
     genes: Vec<(&'a Placed, Vec<u8>)>,
     sequence: &'a Sequence,
     offset: usize,
+    length: usize,
 }
 
 /// A part of a gene, or an intron.
 struct Span {
     positions: Range<usize>,
     gene: usize,
+    is_intron: bool,
     /// Of this span and all before it, the one that ends last.
     farthest: usize,
 }
 
 impl<'a> Effects<'a> {
+    /// None if the annotation has no gene there.
     pub fn new(
         genes: &'a Genes,
         contig: usize,
         alignment: &Alignment,
         sequence: &'a Sequence,
-    ) -> Self {
+    ) -> Option<Self> {
         let own = genes.all.iter().filter(|placed| placed.contig == contig);
         let genes =
             Vec::from_iter(own.map(|placed| (placed, placed.transcript(alignment, sequence))));
@@ -62,10 +65,12 @@ impl<'a> Effects<'a> {
             let all = parts
                 .iter()
                 .map(|part| part.positions.clone())
-                .chain(introns);
-            spans.extend(all.filter(|span| !span.is_empty()).map(|positions| Span {
+                .chain(introns)
+                .enumerate();
+            spans.extend(all.filter(|(_, span)| !span.is_empty()).map(|(number, positions)| Span {
                 positions,
                 gene,
+                is_intron: number >= parts.len(),
                 farthest: 0,
             }));
         }
@@ -78,12 +83,14 @@ impl<'a> Effects<'a> {
                 at
             };
         }
-        Self {
+        let contig = &alignment.catalog.contigs[contig];
+        (!genes.is_empty()).then_some(Self {
             spans,
             genes,
             sequence,
-            offset: alignment.catalog.contigs[contig].offset,
-        }
+            offset: contig.offset,
+            length: contig.length,
+        })
     }
 
     /// The `ANN` of a record's alleles, the gravest effect first.
@@ -93,21 +100,48 @@ impl<'a> Effects<'a> {
         Vec::from_iter(effects.into_iter().map(|(_, text)| text)).join(",")
     }
 
+    fn base(&self, position: usize) -> u8 {
+        self.sequence.letters[self.sequence.index(self.offset + position)]
+    }
+
+    /// How many spans start before a position.
+    fn spans_before(&self, position: usize) -> usize {
+        (self.spans).partition_point(|span| span.positions.start < position)
+    }
+
+    fn spans_at(&self, &Range { start, end }: &Range<usize>) -> impl Iterator<Item = &Span> {
+        let earlier = self.spans[..self.spans_before(end)].iter().rev();
+        earlier
+            .take_while(move |span| self.spans[span.farthest].positions.end > start)
+            .filter(move |span| span.positions.end > start)
+    }
+
+    /// Of an indel's equal places, from the given one on, the first that touches the fewest genes:
+    /// a gene that ends in a run of A is intact if the run beyond it can give up the base.
+    fn mildest_place(&self, variant: &Variant) -> Edit {
+        let touched = |edit: &Edit| self.spans_at(&edit.deleted).filter(|span| !span.is_intron).count();
+        let mut edit = Edit {
+            deleted: variant.deleted.clone(),
+            inserted: variant.inserted.into(),
+        };
+        let mut best = (touched(&edit), edit.clone());
+        while best.0 > 0 && edit.deleted.end < self.length && edit.step_on(|at| self.base(at)) {
+            if touched(&edit) < best.0 {
+                best = (touched(&edit), edit.clone());
+            }
+        }
+        best.1
+    }
+
     fn of(&self, variant: &Variant) -> Vec<(Impact, String)> {
-        let Range { start, end } = variant.deleted;
-        let (earlier, later) = self.spans.split_at(
-            self.spans
-                .partition_point(|span| span.positions.start < end),
-        );
-        let reaching = earlier
-            .iter()
-            .rev()
-            .take_while(|span| self.spans[span.farthest].positions.end > start);
-        let mut hit = Vec::from_iter(
-            reaching
-                .filter(|span| span.positions.end > start)
-                .map(|span| span.gene),
-        );
+        let Edit { deleted, inserted } = self.mildest_place(variant);
+        let (earlier, later) = self.spans.split_at(self.spans_before(deleted.end));
+        let variant = &Variant {
+            deleted,
+            inserted: &inserted,
+            ..*variant
+        };
+        let mut hit = Vec::from_iter(self.spans_at(&variant.deleted).map(|span| span.gene));
         hit.sort_unstable();
         hit.dedup();
         if hit.is_empty() {
@@ -137,9 +171,7 @@ impl<'a> Effects<'a> {
             deleted: variant.deleted.clone(),
             inserted: variant.inserted.into(),
         };
-        let change = notation(&edit, |position| {
-            self.sequence.letters[self.sequence.index(self.offset + position)]
-        });
+        let change = notation(&edit, |position| self.base(position));
         let allele = String::from_utf8_lossy(variant.allele);
         format!(
             "{allele}|intergenic_region|MODIFIER|{names}|{ids}|intergenic_region|{ids}|||n.{change}||||||"
@@ -243,18 +275,8 @@ fn edit_in(gene: &Gene, transcript: &[u8], variant: &Variant) -> Option<(usize, 
         }
         passed += own.len();
     }
-    let (_, Edit { deleted, inserted }) = found.as_mut()?;
-    while let Some(&next) = transcript
-        .get(deleted.end)
-        .filter(|_| deleted.end + 1 < transcript.len())
-    {
-        match (deleted.start == deleted.end, inserted.first()) {
-            (true, Some(&first)) if first == next => inserted.rotate_left(1),
-            (false, None) if transcript[deleted.start] == next => {}
-            _ => break,
-        }
-        *deleted = deleted.start + 1..deleted.end + 1;
-    }
+    let (_, edit) = found.as_mut()?;
+    while edit.deleted.end + 1 < transcript.len() && edit.step_on(|at| transcript[at]) {}
     found
 }
 

@@ -35,9 +35,24 @@ impl Consequence {
 }
 
 /// Bases that take the place of others.
+#[derive(Clone)]
 pub(super) struct Edit {
     pub deleted: Range<usize>,
     pub inserted: Vec<u8>,
+}
+
+impl Edit {
+    /// Moves an indel on by one of the letters that `base` gives, if it makes the same sequence there.
+    pub fn step_on(&mut self, base: impl Fn(usize) -> u8) -> bool {
+        let Range { start, end } = self.deleted;
+        match (start == end, self.inserted.first()) {
+            (true, Some(&first)) if first == base(end) => self.inserted.rotate_left(1),
+            (false, None) if base(start) == base(end) => {}
+            _ => return false,
+        }
+        self.deleted = start + 1..end + 1;
+        true
+    }
 }
 
 /// `bases` start with a whole codon, which starts the protein if `has_start`.

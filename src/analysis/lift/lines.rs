@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::piece::{Outcome, Piece};
-use crate::formats::features::{Feature, escape};
+use crate::formats::features::Feature;
 
 pub(super) fn bed(feature: &Feature, contig: &str, piece: &Piece) -> Vec<String> {
     let (mut fields, start) = (feature.fields.clone(), feature.positions.start);
@@ -90,7 +90,7 @@ fn blocks_of(feature: &Feature) -> Vec<Range<usize>> {
 pub(super) fn gff(feature: &Feature, contig: &str, piece: &Piece, outcome: Outcome) -> Vec<String> {
     let (mut fields, positions) = (feature.fields.clone(), piece.positions());
     (fields[0], fields[3], fields[4]) = (
-        escape(contig),
+        contig.into(),
         (positions.start + 1).to_string(),
         positions.end.to_string(),
     );

@@ -204,6 +204,13 @@ fn is_descriptor(path: &Path) -> bool {
     path.starts_with("/dev/fd") || path.starts_with("/proc")
 }
 
+/// The same for all spellings of a file's path, even before the file exists.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    let path = Path::new(".").join(follow_links(path));
+    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    (folder.zip(path.file_name())).map_or(path.clone(), |(folder, name)| folder.join(name))
+}
+
 /// The path that a symbolic link leads to, which need not exist yet.
 fn follow_links(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;

@@ -8,6 +8,7 @@ pub(crate) struct Part {
     pub reverse: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub kind: String,
     pub line: u64,
@@ -16,6 +17,8 @@ pub(super) struct Entry {
     /// How many bases precede the first whole codon.
     pub phase: usize,
     pub attributes: Vec<(String, String)>,
+    /// The same in the order that it has if it crosses the origin of a circle, where it may.
+    pub across_origin: Option<Box<Entry>>,
 }
 
 impl Entry {

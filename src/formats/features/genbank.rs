@@ -115,6 +115,7 @@ fn read_entry(first_line: &str, lines: &mut Lines) -> Result<Option<Entry>> {
         parts: Vec::new(),
         phase: 0,
         attributes,
+        across_origin: None,
     };
     let Some(parts) = parse_location(&location, MOST_NESTING) else {
         let cause = format!("`{location}` is not a location");

@@ -33,6 +33,8 @@ pub(crate) struct Gene {
     /// In the order in which they are transcribed. On a circle, one may run past the end.
     pub parts: Vec<Part>,
     pub coding: Option<Coding>,
+    /// The same across the origin of a circle, if the file leaves open whether it lies so.
+    pub across_origin: Option<Box<Gene>>,
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +63,13 @@ pub(crate) fn read_annotation(path: &Path) -> Result<Vec<Record>> {
     lines.put_back(first);
     let sequences = match is_genbank {
         true => genbank::read(lines)?,
-        false => group_lines(Table::from_lines(lines)?),
+        false => {
+            let table = Table::from_lines(lines)?;
+            if let Some(feature) = table.features.iter().find(|feature| gff::is_gtf(feature)) {
+                return Err(table.error(feature, "this is GTF; give the annotation as GFF3, GenBank or EMBL"));
+            }
+            group_lines(table)
+        }
     };
     let records = Vec::from_iter(sequences.into_iter().map(|sequence| {
         Record {
@@ -109,7 +117,7 @@ fn group_lines(table: Table) -> Vec<Annotated> {
         }
     }
     for sequence in &mut sequences {
-        sequence.entries = gff::join(std::mem::take(&mut sequence.entries), sequence.length);
+        sequence.entries = gff::join(std::mem::take(&mut sequence.entries));
     }
     sequences
 }
@@ -170,6 +178,9 @@ fn gene(lineage: &[&Entry]) -> Gene {
     } else {
         "start_range"
     };
+    // Prodigal has a digit for the left edge, and one for the right.
+    let edge = entry.get("partial").and_then(|edges| edges.as_bytes().get(usize::from(first.reverse)));
+    let is_open = entry.get(open_start).is_some() || edge == Some(&b'1');
     let keys = ["ID", "Name", "protein_id", "old_locus_tag"];
     let aliases = lineage
         .iter()
@@ -189,7 +200,9 @@ fn gene(lineage: &[&Entry]) -> Gene {
         coding: (entry.kind == "CDS" && !is_pseudo).then(|| Coding {
             phase: entry.phase,
             table: inherited("transl_table").and_then(|table| table.parse().ok()),
-            has_start: entry.phase == 0 && entry.get(open_start).is_none(),
+            has_start: entry.phase == 0 && !is_open,
         }),
+        across_origin: (entry.across_origin.as_deref())
+            .map(|other| Box::new(gene(&[&[other], &lineage[1..]].concat()))),
     }
 }

@@ -49,12 +49,12 @@ pub(super) fn entry(feature: &Feature) -> Entry {
         }],
         phase: feature.fields[7].parse().unwrap_or(0).min(2),
         attributes: attributes(&feature.fields),
+        across_origin: None,
     }
 }
 
 /// Joins the lines of each feature: those with one ID, and the CDS lines of one transcript.
-/// `length` is the sequence's.
-pub(super) fn join(lines: Vec<Entry>, length: Option<usize>) -> Vec<Entry> {
+pub(super) fn join(lines: Vec<Entry>) -> Vec<Entry> {
     let is_transcript = |line: &&Entry| matches!(&*line.kind, "mRNA" | "transcript");
     let transcripts = lines
         .iter()
@@ -84,36 +84,49 @@ pub(super) fn join(lines: Vec<Entry>, length: Option<usize>) -> Vec<Entry> {
     }
     features
         .into_iter()
-        .map(|lines| join_parts(lines, length))
+        .map(join_parts)
         .collect()
 }
 
 /// Lines come in the order of transcription or of position, as their writer likes.
-fn join_parts(mut lines: Vec<Entry>, length: Option<usize>) -> Entry {
+fn join_parts(mut lines: Vec<Entry>) -> Entry {
     let reverse = lines[0].parts[0].reverse;
-    if lines.iter().all(|line| line.parts[0].reverse == reverse) {
-        lines.sort_by_key(|line| line.parts[0].positions.start);
-        let positions = |line: usize| &lines[line].parts[0].positions;
-        // Across the origin of a circle, the parts at the end come first.
-        if positions(0).start == 0 && Some(positions(lines.len() - 1).end) == length {
-            let gap_before = |&line: &usize| {
-                positions(line)
-                    .start
-                    .saturating_sub(positions(line - 1).end)
-            };
-            let is_most = |line: &usize| 2 * gap_before(line) > length.unwrap_or(0);
-            let first = (1..lines.len()).find(is_most).unwrap_or(0);
-            lines.rotate_left(first);
-        }
-        if reverse {
-            lines.reverse();
-        }
+    if lines.iter().any(|line| line.parts[0].reverse != reverse) {
+        return chained(lines, false);
     }
-    let parts = lines.iter().map(|line| line.parts[0].clone()).collect();
+    lines.sort_by_key(|line| line.parts[0].positions.start);
+    let positions = |line: usize| &lines[line].parts[0].positions;
+    let end = positions(lines.len() - 1).end;
+    let follows_most = |&line: &usize| {
+        2 * positions(line).start.saturating_sub(positions(line - 1).end) > end
+    };
+    // Across the origin, the parts at the end come first.
+    let first = (1..lines.len()).find(follows_most);
+    let across_origin = first.filter(|_| positions(0).start == 0).map(|first| {
+        let mut lines = lines.clone();
+        lines.rotate_left(first);
+        Box::new(chained(lines, reverse))
+    });
     Entry {
-        parts,
+        across_origin,
+        ..chained(lines, reverse)
+    }
+}
+
+fn chained(mut lines: Vec<Entry>, is_backwards: bool) -> Entry {
+    if is_backwards {
+        lines.reverse();
+    }
+    Entry {
+        parts: lines.iter().map(|line| line.parts[0].clone()).collect(),
         ..lines.swap_remove(0)
     }
+}
+
+/// GTF has GFF3's columns, but its attributes are `key "value"`.
+pub(super) fn is_gtf(feature: &Feature) -> bool {
+    let attributes = feature.fields.get(8);
+    attributes.is_some_and(|text| text.starts_with("gene_id ") || text.starts_with("transcript_id "))
 }
 
 fn attributes(fields: &[String]) -> Vec<(String, String)> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::feature::Feature;
 use super::lines::Lines;
-use super::{bed, gff};
+use super::{bed, genbank, gff};
 use crate::formats::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,9 @@ impl Table {
         let mut sequences: Vec<(String, Vec<u8>)> = Vec::new();
         let mut has_heading = false;
         while let Some(line) = lines.next()? {
+            if let Some(kind) = other_kind(&line).filter(|_| format.is_none()) {
+                return Err(Error::in_file(&lines.file, format!("this is {kind}")));
+            }
             let words = Vec::from_iter(line.split_whitespace().take(4));
             match (&words[..], sequences.last_mut()) {
                 ([header, ..], _) if header.starts_with('>') && format == Some(Format::Gff) => {
@@ -90,8 +93,24 @@ impl Table {
         })
     }
 
+    /// The name of each feature's sequence.
+    pub fn contigs(&self) -> impl Iterator<Item = &str> {
+        self.features.iter().map(|feature| &*feature.fields[0])
+    }
+
     pub fn error(&self, feature: &Feature, cause: impl Into<String>) -> Error {
         Error::at_line(&self.file, feature.line, cause)
+    }
+}
+
+/// What a file is that has this line before any feature, if it is easily given by mistake.
+fn other_kind(line: &str) -> Option<&'static str> {
+    match line.as_bytes() {
+        [b'P', b'K', 3, 4, ..] => Some("a zip archive or a workbook; give a text file from it"),
+        [b'>', ..] => Some("FASTA, not BED or GFF3"),
+        _ if line.starts_with("##maf") => Some("an alignment, not BED or GFF3; check the order of the files"),
+        _ if genbank::is_start(line) && !line.contains('\t') => Some("GenBank or EMBL; give BED or GFF3 here"),
+        _ => None,
     }
 }
 

@@ -89,11 +89,13 @@ impl<'a> Text<'a> {
         // which must not be reserved once for each of its records.
         let own = memchr::memchr(b'>', self.body).map_or(self.body, |end| &self.body[..end]);
         let mut sequence = Vec::with_capacity(own.len() - memchr::memchr_iter(b'\n', own).count());
-        let mut next = None;
+        let (mut next, mut is_over) = (None, false);
         for (line, number, end) in self.lines() {
             match classify(line) {
+                Line::Sequence if is_over => {}
                 Line::Sequence => sequence.extend_from_slice(line),
-                Line::Comment => {}
+                // EMBOSS writes a whole GFF3 file for each record, with its features first.
+                Line::Comment => is_over |= line.starts_with(b"##gff-version"),
                 Line::Header(header) => {
                     next = Some(Self {
                         header,

@@ -33,6 +33,7 @@ mod text;
 mod zip;
 
 pub use error::InputError;
+pub(crate) use list::read_names;
 pub use sources::{Company, GenomePer, Sources};
 pub use text::open_text;
 

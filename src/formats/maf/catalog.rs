@@ -41,6 +41,8 @@ pub(crate) struct Catalog {
     /// What par's comments say: the references' names, and how many bases the file holds.
     pub references: Vec<String>,
     pub promised_bases: Option<u64>,
+    /// Whether a filter or a mask has turned bases into N.
+    pub is_blanked: bool,
     genome_numbers: FxHashMap<String, usize>,
     /// By `genome.contig`, and by the row's name where that differs.
     contig_numbers: FxHashMap<String, usize>,
@@ -55,6 +57,7 @@ impl Catalog {
             contigs: Vec::new(),
             references: Vec::new(),
             promised_bases: None,
+is_blanked: false,
             genome_numbers: FxHashMap::default(),
             contig_numbers: FxHashMap::default(),
         }

@@ -11,7 +11,7 @@ use super::builder::Builder;
 use super::claims::Claims;
 use super::contig_order::ContigOrders;
 use super::row_names::is_version;
-use super::writer::{BASES_KEY, REFERENCES_KEY};
+use super::writer::{BASES_KEY, BLANKED, REFERENCES_KEY};
 use super::{Block, Catalog, GAP, Row, RowNames};
 use crate::formats::Result;
 use crate::model::Progress;
@@ -188,6 +188,7 @@ impl Reader {
 
     fn take_comment(&mut self, line: &[u8]) {
         self.contig_orders.read(line);
+        self.catalog.is_blanked |= line == BLANKED.trim_end().as_bytes();
         if let Some(names) = line.strip_prefix(REFERENCES_KEY.as_bytes()) {
             let names = String::from_utf8_lossy(names);
             self.catalog

@@ -8,6 +8,8 @@ pub(crate) const BLOCK_END: &[u8] = b"\n";
 pub(super) const REFERENCES_KEY: &str = "# references: ";
 /// Starts the comment with the number of bases in the file, by which a reader shows its progress.
 pub(super) const BASES_KEY: &str = "# bases: ";
+/// Says that a filter or a mask has turned bases into N.
+pub(crate) const BLANKED: &str = "# some bases were replaced by N\n";
 
 /// The `##maf` line, and comments on how the file was made and what it holds. No blank line may
 /// follow: harvesttools would count it as a block.

@@ -2,9 +2,11 @@
 
 use super::Outcome;
 use super::options::{Annotating, Files, Filtering};
+use crate::destination::resolved;
 use crate::failure::Failure;
 use clap::{Args, ValueEnum};
 use par_align::internals::export::{self, Export};
+use par_align::internals::holds_genomes;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -95,11 +97,20 @@ impl Arguments {
         if annotation.is_some() && self.to != Format::Vcf {
             return Err(Failure::new("--annotation applies only to vcf"));
         }
+        // An earlier export may lie among the genomes, and be replaced.
+        let in_folders = self.genome_files.iter().flat_map(|path| path.read_dir());
+        let in_folders = in_folders.flatten().flatten().map(|entry| entry.path());
+        let is_output = |path: &PathBuf| {
+            let output = self.files.common.output.as_ref();
+            output.is_some_and(|output| resolved(output) == resolved(path))
+        };
+        let endangered = Vec::from_iter(in_folders.filter(|path| is_output(path) && holds_genomes(path)));
         let others = masking
             .mask
             .iter()
             .chain(annotation)
-            .chain(&self.genome_files);
+            .chain(&self.genome_files)
+.chain(&endangered);
         self.files.convert(others, |source, session| {
             let export = Export {
                 format: self.to.into(),

@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use super::options::{Annotating, Files};
-use crate::destination::Destination;
+use crate::destination::{Destination, resolved};
 use crate::failure::Failure;
 use clap::{ArgGroup, Args, ValueEnum};
 use par_align::internals::{Extract, Lift, Region};
@@ -89,7 +89,8 @@ pub(crate) struct LiftArguments {
 
 impl LiftArguments {
     pub(super) fn run(self) -> Outcome {
-        if self.changes.is_some() && self.changes == self.files.common.output {
+        let outputs = self.changes.as_ref().zip(self.files.common.output.as_ref());
+        if outputs.is_some_and(|(a, b)| resolved(a) == resolved(b)) {
             return Err(Failure::new("--changes and --output need a file each"));
         }
         self.files.convert([&self.features], |source, session| {

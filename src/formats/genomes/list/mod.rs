@@ -5,6 +5,9 @@ mod columns;
 mod entry;
 mod plain;
 mod sheet;
+mod subset;
+
+pub(crate) use subset::read_names;
 
 use super::error::{InputError, Place, printable};
 use super::file::File;

@@ -184,7 +184,9 @@ fn an_alignment_that_lacks_bases_is_refused() {
         .refuses(&["cut.maf", "truncated"]);
     let script = "$PAR export -q --to maf --filter 1.maf | $PAR export --to maf - > cut.maf \
                   && $PAR merge 0.maf cut.maf";
-    folder.shell(script).refuses(&["cut.maf", "replaced some by N"]);
+    folder
+        .shell(script)
+        .refuses(&["cut.maf", "replaced some by N"]);
 }
 
 #[test]
@@ -212,6 +214,7 @@ fn a_lone_file_is_read_as_its_company_suggests() {
         .succeeds();
     folder
         .par(["add", "aln.maf", "one.fa"])
+        .says(&["one.fa: named the genome", "after its record"])
         .maf()
         .check(&viruses);
 }
@@ -276,5 +279,35 @@ fn shards_keep_relatives_together_and_hold_every_genome_once() {
             .par(["merge", "1.maf", "2.maf", "3.maf"])
             .maf()
             .check(&genomes);
+    }
+}
+
+#[test]
+fn a_distant_genome_is_added_in_the_company_of_others() {
+    let genus = concat!(env!("CARGO_MANIFEST_DIR"), "/data/genus");
+    let script = format!(
+        "$PAR {genus}/g[12].fa -o a.maf && for new in {genus}/g[3-8].fa; \
+         do $PAR add a.maf $new -o a.maf; done && $PAR compare --json {genus}-truth.maf a.maf"
+    );
+    let json = Folder::new().shell(&script).succeeds().stdout;
+    let (_, rest) = json.split_once("\"f1\":").unwrap();
+    let f1: f64 = rest.trim_start()[..5].parse().unwrap();
+    assert!(f1 > 0.77, "{f1}");
+}
+
+#[test]
+fn no_shard_is_far_from_an_even_share() {
+    let mut random = Random::new(3);
+    let core = random.bases(3_000, 0.5);
+    let founders = [0; 4].map(|_| substituted(&mut random, &core, 0.05));
+    let strain = |number: usize| genome(&format!("s{number}"), &[&founders[number % 4]]);
+    let folder = Folder::new();
+    folder.write_genomes(&Vec::from_iter((0..40).map(strain)));
+    for shards in [3, 5] {
+        let script = format!("$PAR split --shards {shards} *.fa -o out && grep -hc . out/*.txt");
+        for size in folder.shell(&script).succeeds().stdout.lines() {
+            let all = shards * size.parse::<usize>().unwrap();
+            assert!(3 * all.abs_diff(40) <= 40, "{size} in one of {shards}");
+        }
     }
 }

@@ -344,8 +344,14 @@ fn gff3_with_sequences() {
         format!("##gff-version 3\n{region}{feature}###\n##FASTA\n{text}"),
     );
     case.reads("g2.gff3", format!("{feature}{text}"));
-    let section = format!("##gff-version 3\n{}##FASTA\n>c2", feature.replace("c1", "c2"));
-    case.reads("g2.gff", format!("{feature}{}", text.replace(">c2", &section)));
+    let section = format!(
+        "##gff-version 3\n{}##FASTA\n>c2",
+        feature.replace("c1", "c2")
+    );
+    case.reads(
+        "g2.gff",
+        format!("{feature}{}", text.replace(">c2", &section)),
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::align::relatives::Kinship;
 use crate::model::{Collection, Genome, Progress};
 use petgraph::unionfind::UnionFind;
 
-/// A cut may lie one part in so many of a shard from the even one, to fall between lineages.
+/// A shard may differ from an even share by one part in so many, so that cuts fall between lineages.
 const LEEWAY_PARTS: usize = 3;
 
 /// The numbers of some genomes, in order.
@@ -44,13 +44,17 @@ pub fn split(collection: &Collection, count: usize, progress: &dyn Progress) -> 
     }
     let mut rest = &clusters.concat()[..];
     let mut shards = Vec::new();
-    for left in (1..=count.min(genomes)).rev() {
-        let even = rest.len() / left;
-        let sizes = even - even / LEEWAY_PARTS
-            ..=(rest.len().div_ceil(left) + even / LEEWAY_PARTS).min(rest.len() + 1 - left);
+    let count = count.clamp(1, genomes.max(1));
+    let leeway = genomes / count / LEEWAY_PARTS;
+    let least = (genomes / count).min(genomes.div_ceil(count) - leeway);
+    let most = genomes.div_ceil(count).max(genomes / count + leeway);
+    for left in (1..=count).rev() {
+        // The shards that are left must be able to keep within the bounds too.
+        let sizes = least.max(rest.len().saturating_sub((left - 1) * most))
+            ..=most.min(rest.len() - (left - 1) * least);
         let size = sizes
             .max_by_key(|&size| rest.get(size).map_or(usize::MAX, |next| next.1))
-            .unwrap_or(even);
+            .unwrap_or(least);
         let mut shard = Vec::from_iter(
             rest.split_off(..size)
                 .into_iter()

@@ -185,6 +185,7 @@ fn a_mask_acts_like_n_in_its_columns() {
         for command in ["dist --long", "export --to maf", "export --to fasta"] {
             let found = folder.shell(&format!("$PAR {command} --mask mask.bed a.maf"));
             let found = found.succeeds().says(&["in the mask"]).stdout;
+            let found = found.replace("# some bases were replaced by N\n", "");
             assert_eq!(found, output(command, &expected), "seed {seed}: {command}");
         }
     }

@@ -169,10 +169,30 @@ fn terms(x: &str, y: &str, lines: &[&str]) -> String {
 #[test]
 fn an_indel_in_a_run_that_reaches_beyond_a_gene_leaves_it_intact() {
     for (x, y, gene, expected) in [
-        ("CCATGGGCTAAAACC", "CCATGGGCTAAA-CC", "3 11 . + 0 ID=a", "intergenic_region"),
-        ("GGTTTTAGCCCATGG", "GG-TTTAGCCCATGG", "5 13 . - 0 ID=a", "intergenic_region"),
-        ("GGTTAGCCCATTTGG", "GGTTAGCCCATT-GG", "3 11 . - 0 ID=a", "intergenic_region"),
-        ("CCATGGGCTAAAACC", "CCATGG-CTAAAACC", "3 11 . + 0 ID=a", "frameshift_variant p.Gly2fs"),
+        (
+            "CCATGGGCTAAAACC",
+            "CCATGGGCTAAA-CC",
+            "3 11 . + 0 ID=a",
+            "intergenic_region",
+        ),
+        (
+            "GGTTTTAGCCCATGG",
+            "GG-TTTAGCCCATGG",
+            "5 13 . - 0 ID=a",
+            "intergenic_region",
+        ),
+        (
+            "GGTTAGCCCATTTGG",
+            "GGTTAGCCCATT-GG",
+            "3 11 . - 0 ID=a",
+            "intergenic_region",
+        ),
+        (
+            "CCATGGGCTAAAACC",
+            "CCATGG-CTAAAACC",
+            "3 11 . + 0 ID=a",
+            "frameshift_variant p.Gly2fs",
+        ),
     ] {
         assert_eq!(terms(x, y, &[gene]), expected);
     }
@@ -186,14 +206,24 @@ fn parts_at_both_ends_cross_the_origin_unless_they_are_a_gene_as_they_lie() {
         terms(&[left, right].join(&middle), &changed.join(&middle), &lines)
     };
     let expected = "missense_variant p.Lys2Glu";
-    assert_eq!(spliced(["GGCTAA", "ATGAAA"], ["GGCTAA", "ATGGAA"]), expected);
-    assert_eq!(spliced(["ATGAAA", "GGCTAA"], ["ATGGAA", "GGCTAA"]), expected);
+    assert_eq!(
+        spliced(["GGCTAA", "ATGAAA"], ["GGCTAA", "ATGGAA"]),
+        expected
+    );
+    assert_eq!(
+        spliced(["ATGAAA", "GGCTAA"], ["ATGGAA", "GGCTAA"]),
+        expected
+    );
 }
 
 #[test]
 fn a_gene_that_prodigal_found_cut_off_has_no_start_to_lose() {
     let first_codon = |edges: &str| {
-        terms("ATGAAATAA", "ACGAAATAA", &[&format!("1 9 . + 0 ID=a;partial={edges}")])
+        terms(
+            "ATGAAATAA",
+            "ACGAAATAA",
+            &[&format!("1 9 . + 0 ID=a;partial={edges}")],
+        )
     };
     assert_eq!(first_codon("01"), "start_lost p.Met1?");
     assert_eq!(first_codon("10"), "missense_variant p.Met1Thr");

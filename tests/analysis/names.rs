@@ -100,5 +100,6 @@ fn contigs_are_joined_in_the_order_of_their_file() {
     );
     export("--to xmfa --genome-files in/x.fa new.maf").says(&["has the contigs of y"]);
     (folder.shell("$PAR export --to xmfa --genome-files no.fa new.maf")).refuses(&["no.fa"]);
-    (folder.shell("$PAR export --to xmfa --genome-files in new.maf -o in/x.fa")).refuses(&["also the input"]);
+    (folder.shell("$PAR export --to xmfa --genome-files in new.maf -o in/x.fa"))
+        .refuses(&["also the input"]);
 }

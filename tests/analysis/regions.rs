@@ -179,7 +179,10 @@ fn lifted_features_say_whether_they_were_trimmed_split_or_lost() {
     ];
     assert_eq!(
         found.stdout,
-        format!("##gff-version 3\n##sequence-region d 1 8\n{}", expected.concat())
+        format!(
+            "##gff-version 3\n##sequence-region d 1 8\n{}",
+            expected.concat()
+        )
     );
     found.says(&["split            1  b", "lost             1  d"]);
     let changes = "line\tname\toutcome\tpieces\tbases\taligned\n\
@@ -189,7 +192,9 @@ fn lifted_features_say_whether_they_were_trimmed_split_or_lost() {
     lift("--from x --to yy").refuses(&["did you mean y?"]);
     lift("--from x --to y --exclude y").refuses(&["y must be among the chosen"]);
     lift("--from x --to y -o out --changes ./out").refuses(&["a file each"]);
-    (folder.shell("$PAR lift --from x --to y a.gff a.maf")).refuses(&["a.maf: this is an alignment"]);
+    folder.write("b.maf", format!("##maf version=1\n{inverted}"));
+    (folder.shell("$PAR lift --from x --to y a.gff b.maf"))
+        .refuses(&["b.maf: this is an alignment"]);
     folder.write("a.gff", "LOCUS       c   12 bp    DNA\n");
     lift("--from x --to y").refuses(&["a.gff: this is GenBank"]);
 }
@@ -208,8 +213,16 @@ fn a_contig_that_several_genomes_have_gets_a_warning_unless_one_is_named() {
     let folder = Folder::new();
     folder.write("a.maf", crate::one_block(&[("x", "ACGT"), ("y", "ACGA")]));
     folder.write("a.bed", "c\t0\t2\n");
-    for command in ["dist --mask a.bed", "extract --bed a.bed", "extract --region c:1-2"] {
-        let run = |rest: &str| folder.shell(&format!("$PAR {command} -q a.maf {rest}")).succeeds();
+    for command in [
+        "dist --mask a.bed",
+        "extract --bed a.bed",
+        "extract --region c:1-2",
+    ] {
+        let run = |rest: &str| {
+            folder
+                .shell(&format!("$PAR {command} -q a.maf {rest}"))
+                .succeeds()
+        };
         run("").says(&["took the contig c for that of x"]);
         assert_eq!(run("-r x").stderr, "");
     }

@@ -56,3 +56,18 @@ fn a_snp_in_the_last_bases_of_both_contigs_is_counted() {
         Case::pair(&[&whole.slice(..part.len())], &[&part], 1)
     });
 }
+
+#[test]
+fn a_short_contig_or_a_plasmid_keeps_its_few_snps() {
+    assert_exact(&[400, 900, 2_000], |pieces, size| {
+        let [left, middle, right, plasmid] = pieces.several([9_000, size, 9_000, size]);
+        let places = Vec::from_iter((70..size - 30).step_by(140));
+        let changed = [&middle, &plasmid].map(|piece| pieces.with_snps(piece, &places));
+        let a = vec![Traced::join([&left, &middle, &right]), plasmid];
+        Case {
+            relatives: vec![a, [[left, right], changed].concat()],
+            snps: 2 * places.len(),
+            ..Case::default()
+        }
+    });
+}

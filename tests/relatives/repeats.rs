@@ -76,3 +76,28 @@ fn a_deletion_between_two_diverged_copies_breaks_where_they_crossed() {
         Case::pair(&a, &b, 0)
     });
 }
+
+#[test]
+fn paralogs_at_the_two_ends_of_a_contig_are_not_paired() {
+    assert_exact(&[150, 400, 1_500], |pieces, size| {
+        let [left, one, middle, right] = pieces.several([9_000, size, 3_000, 9_000]);
+        let two = pieces.paralog(&one, 3);
+        let a = vec![Traced::join([&left, &one, &middle]), right.clone()];
+        let b = vec![left, Traced::join([&middle, &two, &right])];
+        Case {
+            relatives: vec![a, b],
+            ..Case::default()
+        }
+    });
+}
+
+#[test]
+fn the_units_that_two_tandem_arrays_have_lost_are_not_paired() {
+    assert_exact(&[111, 300, 900], |pieces, size| {
+        let [left, unit, right] = pieces.several([9_000, size, 9_000]);
+        let copies = [(); 7].map(|()| pieces.paralog(&unit, 4));
+        let [a, b] =
+            [1, 5].map(|lost| Traced::join(copies[..lost].iter().chain(&copies[lost + 1..])));
+        Case::pair(&[&left, &a, &right], &[&left, &b, &right], 0)
+    });
+}

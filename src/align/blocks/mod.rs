@@ -17,6 +17,7 @@ mod windows;
 pub(crate) use block::Block;
 pub(crate) use join::{FREE_GAP, MAX_GAP, MAX_GAPS_PER_BASE};
 pub(crate) use layout::Refiner;
+pub(crate) use remoteness::is_remote;
 
 use crate::align::options::Options;
 use crate::model::atlas::{Atlas, forward};

@@ -12,6 +12,6 @@ pub(super) fn by_remoteness([close, distant]: [i64; 2], divergence: f32) -> i64 
     close + ((distant - close) as f32 * share.clamp(0.0, 1.0)) as i64
 }
 
-pub(super) fn is_remote(divergence: f32) -> bool {
+pub(crate) fn is_remote(divergence: f32) -> bool {
     divergence > DIVERGENCES.start
 }

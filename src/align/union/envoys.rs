@@ -2,6 +2,7 @@
 
 use super::parts::Parts;
 use super::patch::Patch;
+use crate::align::blocks::is_remote;
 use crate::align::options::Options;
 use crate::align::relatives::Bond;
 use crate::align::validation::AlignError;
@@ -16,6 +17,9 @@ const WORD_LEN: usize = 18;
 const RARITY: u32 = 3;
 /// A genome is worth aligning for so many words, about 400 bases, that no envoy has.
 const MIN_GAIN: usize = 6;
+/// Distant genomes show much of their homology only between profiles, and share few words. So
+/// the ends of so many of the longest bonds within their parts join them.
+const COMPANY_BONDS: usize = 16;
 
 /// In order: each new genome, or else each reference; the nearest genomes of different parts; and as
 /// many more as it takes to hold all sequence that several parts have.
@@ -45,6 +49,15 @@ pub(super) fn choose(
     let (across, within): (Vec<&Bond>, Vec<&Bond>) = tree
         .iter()
         .partition(|bond| part_of(bond.genomes[0]) != part_of(bond.genomes[1]));
+    if across.iter().any(|bond| is_remote(bond.distance)) {
+        let longest = within.iter().rev().take(COMPANY_BONDS);
+        for genome in longest
+            .filter(|bond| is_remote(bond.distance))
+            .flat_map(|bond| bond.genomes)
+        {
+            is_envoy[genome] = true;
+        }
+    }
     for bond in across {
         for genome in bond.genomes {
             is_envoy[genome] = true;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::analysis::filter::Doubts;
+use crate::analysis::filter::{Doubts, Rule};
 use crate::sequence::kernels::common_prefix;
 
 /// The call where the genome has no known base facing a known base of the reference.
@@ -72,12 +72,57 @@ impl Sample {
         parts.take_while(|part| !part.is_empty())
     }
 
-    /// Whether the genome has a known base at each of the positions, and nothing between them.
-    pub fn runs_through(&self, positions: Range<usize>) -> bool {
-        let next_break = self
-            .breaks
-            .partition_point(|&at| at as usize <= positions.start);
-        (self.breaks.get(next_break)).is_none_or(|&at| at as usize >= positions.end)
-            && self.missing(positions).next().is_none()
+    /// What the genome has at an indel that is not its own, whose flanks are the ends of `positions`.
+    /// Records come in order, so `last` mostly has the answer, and spares the search in every sample.
+    pub fn standing(&self, positions: Range<usize>, last: &mut Standing) -> (bool, Option<Rule>) {
+        if positions.start < last.positions.start || last.positions.end < positions.end {
+            *last = self.standing_from(positions.start);
+        }
+        if positions.end <= last.positions.end {
+            return (last.is_called, last.rule);
+        }
+        let is_called = self.next_break(positions.start) >= positions.end
+            && self.missing(positions.clone()).next().is_none();
+        let rules = self.doubts.within(positions).map(|(_, rule)| rule);
+        (is_called, rules.filter(|rule| !rule.is_pairwise()).min())
     }
+
+    fn standing_from(&self, start: usize) -> Standing {
+        let (missing, doubt) = (
+            self.missing(start..usize::MAX).next(),
+            self.doubts.within(start..usize::MAX).next(),
+        );
+        let change = |span: &Range<usize>| {
+            if span.start == start {
+                span.end
+            } else {
+                span.start
+            }
+        };
+        let changes = missing
+            .iter()
+            .chain(doubt.iter().map(|(span, _)| span))
+            .map(change);
+        Standing {
+            positions: start..changes.fold(self.next_break(start), usize::min),
+            is_called: missing.is_none_or(|span| span.start > start),
+            rule: doubt.and_then(|(span, rule)| {
+                (span.start == start && !rule.is_pairwise()).then_some(rule)
+            }),
+        }
+    }
+
+    fn next_break(&self, position: usize) -> usize {
+        let next = self.breaks.partition_point(|&at| at as usize <= position);
+        self.breaks.get(next).map_or(usize::MAX, |&at| at as usize)
+    }
+}
+
+/// A stretch along which nothing changes for a sample.
+#[derive(Clone, Default)]
+pub(super) struct Standing {
+    positions: Range<usize>,
+    /// Whether it has a known base at each position, and nothing between them.
+    is_called: bool,
+    rule: Option<Rule>,
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::records::Records;
-use super::sample::Sample;
+use super::sample::{Sample, Standing};
 use super::variants::{Indel, call};
 use crate::analysis::alignment::Alignment;
 use crate::analysis::columns::tiles;
@@ -35,6 +35,7 @@ pub(super) fn write_vcf(
         (annotation.map(|annotation| annotation.place(alignment, &reference))).transpose()?;
     let (samples, indels) = call_all(screened, &reference);
     let mut indels = indels.chunk_by(|a, b| a.0.site() == b.0.site()).peekable();
+    let mut standings = vec![Standing::default(); samples.len()];
     write_header(screened, &chroms, genes.is_some(), out)?;
     catalog
         .progress
@@ -48,6 +49,7 @@ pub(super) fn write_vcf(
         let mut records = Records {
             reference: &reference,
             samples: &samples,
+            standings: &mut standings,
             effects: (genes.as_ref())
                 .and_then(|genes| Effects::new(genes, number, alignment, &reference)),
             chrom,

@@ -21,7 +21,9 @@ pub(super) fn clustered(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {
     let events = neighbours.flat_map(|run| run.chunks(if run.len() == 2 { 2 } else { 1 }));
     let places = Vec::from_iter(events.clone().map(|event| event[0]));
     let marks = events.zip(clustered_events(&places, compared));
-    marks.flat_map(|(event, mark)| event.iter().map(move |_| mark)).collect()
+    marks
+        .flat_map(|(event, mark)| event.iter().map(move |_| mark))
+        .collect()
 }
 
 fn clustered_events(snps: &[(usize, usize)], compared: usize) -> Vec<bool> {

@@ -77,7 +77,13 @@ impl Mask {
                 joined.push(feature.positions.clone());
                 is_gubbins = true;
             } else {
-                let (contig, parts) = locate(catalog, table, feature, alignment.reference, Some("--reference"))?;
+                let (contig, parts) = locate(
+                    catalog,
+                    table,
+                    feature,
+                    alignment.reference,
+                    Some("--reference"),
+                )?;
                 joined.extend(
                     parts
                         .iter()

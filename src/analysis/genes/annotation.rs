@@ -210,7 +210,12 @@ impl Placed {
     fn settled(mut self, alignment: &Alignment, sequence: &Sequence) -> Self {
         let length = alignment.catalog.contigs[self.contig].length;
         let end = self.gene.parts.iter().map(|part| part.positions.end).max();
-        let Some(other) = self.gene.across_origin.take().filter(|_| end == Some(length)) else {
+        let Some(other) = self
+            .gene
+            .across_origin
+            .take()
+            .filter(|_| end == Some(length))
+        else {
             return self;
         };
         let bases = self.transcript(alignment, sequence);

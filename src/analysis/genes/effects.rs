@@ -67,12 +67,15 @@ impl<'a> Effects<'a> {
                 .map(|part| part.positions.clone())
                 .chain(introns)
                 .enumerate();
-            spans.extend(all.filter(|(_, span)| !span.is_empty()).map(|(number, positions)| Span {
-                positions,
-                gene,
-                is_intron: number >= parts.len(),
-                farthest: 0,
-            }));
+            spans.extend(
+                all.filter(|(_, span)| !span.is_empty())
+                    .map(|(number, positions)| Span {
+                        positions,
+                        gene,
+                        is_intron: number >= parts.len(),
+                        farthest: 0,
+                    }),
+            );
         }
         spans.sort_by_key(|span| span.positions.start);
         for at in 1..spans.len() {
@@ -119,7 +122,11 @@ impl<'a> Effects<'a> {
     /// Of an indel's equal places, from the given one on, the first that touches the fewest genes:
     /// a gene that ends in a run of A is intact if the run beyond it can give up the base.
     fn mildest_place(&self, variant: &Variant) -> Edit {
-        let touched = |edit: &Edit| self.spans_at(&edit.deleted).filter(|span| !span.is_intron).count();
+        let touched = |edit: &Edit| {
+            self.spans_at(&edit.deleted)
+                .filter(|span| !span.is_intron)
+                .count()
+        };
         let mut edit = Edit {
             deleted: variant.deleted.clone(),
             inserted: variant.inserted.into(),

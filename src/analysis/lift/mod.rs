@@ -32,7 +32,9 @@ impl Lift {
         let catalog = &alignment.catalog;
         let (from, to) = (catalog.find(from)?, catalog.find(to)?);
         let is_kept = source.subset.choose(catalog)?;
-        if let Some(lost) = is_kept.and_then(|is_kept| [from, to].into_iter().find(|&genome| !is_kept[genome])) {
+        if let Some(lost) =
+            is_kept.and_then(|is_kept| [from, to].into_iter().find(|&genome| !is_kept[genome]))
+        {
             let name = &catalog.genomes[lost].name;
             return Err(catalog.error(format!("{name} must be among the chosen genomes")));
         }
@@ -67,7 +69,10 @@ impl Lift {
             Format::Bed => as_first_fields(&names, self.catalog.progress),
             Format::Gff => names.into_iter().map(escape).collect(),
         };
-        let (names, mut text) = (BTreeMap::from_iter(used.into_iter().zip(names)), String::new());
+        let (names, mut text) = (
+            BTreeMap::from_iter(used.into_iter().zip(names)),
+            String::new(),
+        );
         if self.table.format == Format::Gff {
             text += "##gff-version 3\n";
             for (&contig, name) in &names {

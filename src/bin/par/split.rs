@@ -109,7 +109,12 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
         let mut list = Vec::new();
         for &genome in shard {
             list.extend_from_slice(file_for(&input, genome, &folder)?.as_os_str().as_bytes());
-            writeln!(list, "\t{}", input.collection.name(genome))?;
+            match input.collection.name(genome) {
+                name if name.contains(['"', ',', ';']) => {
+                    writeln!(list, "\t\"{}\"", name.replace('"', "\"\""))?
+                }
+                name => writeln!(list, "\t{name}")?,
+            }
             console.advance(1);
         }
         lists.push(list);

@@ -66,7 +66,10 @@ pub(crate) fn read_annotation(path: &Path) -> Result<Vec<Record>> {
         false => {
             let table = Table::from_lines(lines)?;
             if let Some(feature) = table.features.iter().find(|feature| gff::is_gtf(feature)) {
-                return Err(table.error(feature, "this is GTF; give the annotation as GFF3, GenBank or EMBL"));
+                return Err(table.error(
+                    feature,
+                    "this is GTF; give the annotation as GFF3, GenBank or EMBL",
+                ));
             }
             group_lines(table)
         }
@@ -179,7 +182,9 @@ fn gene(lineage: &[&Entry]) -> Gene {
         "start_range"
     };
     // Prodigal has a digit for the left edge, and one for the right.
-    let edge = entry.get("partial").and_then(|edges| edges.as_bytes().get(usize::from(first.reverse)));
+    let edge = entry
+        .get("partial")
+        .and_then(|edges| edges.as_bytes().get(usize::from(first.reverse)));
     let is_open = entry.get(open_start).is_some() || edge == Some(&b'1');
     let keys = ["ID", "Name", "protein_id", "old_locus_tag"];
     let aliases = lineage

@@ -82,10 +82,7 @@ pub(super) fn join(lines: Vec<Entry>) -> Vec<Entry> {
         features.resize_with(features.len().max(number + 1), Vec::new);
         features[number].push(line);
     }
-    features
-        .into_iter()
-        .map(join_parts)
-        .collect()
+    features.into_iter().map(join_parts).collect()
 }
 
 /// Lines come in the order of transcription or of position, as their writer likes.
@@ -98,7 +95,10 @@ fn join_parts(mut lines: Vec<Entry>) -> Entry {
     let positions = |line: usize| &lines[line].parts[0].positions;
     let end = positions(lines.len() - 1).end;
     let follows_most = |&line: &usize| {
-        2 * positions(line).start.saturating_sub(positions(line - 1).end) > end
+        2 * positions(line)
+            .start
+            .saturating_sub(positions(line - 1).end)
+            > end
     };
     // Across the origin, the parts at the end come first.
     let first = (1..lines.len()).find(follows_most);
@@ -126,7 +126,8 @@ fn chained(mut lines: Vec<Entry>, is_backwards: bool) -> Entry {
 /// GTF has GFF3's columns, but its attributes are `key "value"`.
 pub(super) fn is_gtf(feature: &Feature) -> bool {
     let attributes = feature.fields.get(8);
-    attributes.is_some_and(|text| text.starts_with("gene_id ") || text.starts_with("transcript_id "))
+    attributes
+        .is_some_and(|text| text.starts_with("gene_id ") || text.starts_with("transcript_id "))
 }
 
 fn attributes(fields: &[String]) -> Vec<(String, String)> {

@@ -108,8 +108,12 @@ fn other_kind(line: &str) -> Option<&'static str> {
     match line.as_bytes() {
         [b'P', b'K', 3, 4, ..] => Some("a zip archive or a workbook; give a text file from it"),
         [b'>', ..] => Some("FASTA, not BED or GFF3"),
-        _ if line.starts_with("##maf") => Some("an alignment, not BED or GFF3; check the order of the files"),
-        _ if genbank::is_start(line) && !line.contains('\t') => Some("GenBank or EMBL; give BED or GFF3 here"),
+        _ if line.starts_with("##maf") => {
+            Some("an alignment, not BED or GFF3; check the order of the files")
+        }
+        _ if genbank::is_start(line) && !line.contains('\t') => {
+            Some("GenBank or EMBL; give BED or GFF3 here")
+        }
         _ => None,
     }
 }

@@ -122,8 +122,16 @@ pub(super) fn group(
         if let (None, Some(length)) = (content.unit, median_length) {
             content.weigh(file, length, files.given == 1 && !file.is_extra);
         }
-        if joins_records && content.records.len() == 1 {
-            content.unit.get_or_insert(GenomePer::Record);
+        if joins_records && content.records.len() == 1 && content.unit.is_none() {
+            content.unit = Some(GenomePer::Record);
+            let name = genome_name(&content.records[0].contig.name);
+            if file_name.as_ref() != Some(&name) {
+                warnings.push(format!(
+                    "{}: named the genome {name} after its record, as the old ones are; \
+                     --genome-per file names it after the file",
+                    Place::file(&file.path)
+                ));
+            }
         }
         warnings.append(&mut content.warnings);
         if let Some(samples) = samples.as_mut().filter(|_| !is_exempt_from_choice(file)) {

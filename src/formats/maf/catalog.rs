@@ -57,7 +57,7 @@ impl Catalog {
             contigs: Vec::new(),
             references: Vec::new(),
             promised_bases: None,
-is_blanked: false,
+            is_blanked: false,
             genome_numbers: FxHashMap::default(),
             contig_numbers: FxHashMap::default(),
         }

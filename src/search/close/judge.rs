@@ -18,6 +18,9 @@ const MIN_DIVERGENCE: f64 = 0.002;
 /// A unique stretch may be as different as the densest window of this length in a certain one:
 /// genomes that have imports in place have them on short contigs too.
 const IMPORT_WINDOW: i64 = 1_000;
+/// Or this different in every such window, if it is all of a contig or a plasmid.
+/// Paralogs are mostly further apart.
+const WHOLE_DIVERGENCE: f64 = 0.01;
 /// Contigs overlap by less than this. Such a second copy has no partner of its own.
 const MAX_OVERLAP: i64 = 500;
 /// A repeat this long is no insertion sequence, so one contig end vouches for it.
@@ -40,7 +43,7 @@ struct Stretch<'a> {
 enum Verdict {
     Doubtful,
     Believed,
-    /// It is orthologous beyond doubt, and so is what lies beside it in both genomes.
+    /// It is orthologous beyond doubt, and vouches for what lies beside it in both genomes.
     Placed,
 }
 
@@ -53,7 +56,10 @@ pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
     let unique = matches.iter().filter(|found| found.is_unique);
     let unique: IntervalSet = unique.map(|found| found.run.query_span()).collect();
 
-    let imported = densest_import(&stretches).max(tolerated);
+    let certain = stretches.iter().filter(|stretch| stretch.is_certain);
+    let imported = certain
+        .map(Stretch::greatest_density)
+        .fold(tolerated, f64::max);
 
     let judge = |stretch: &Stretch| {
         if stretch.is_certain {
@@ -68,16 +74,19 @@ pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
         let has_exact_copy = [QUERY, TARGET]
             .iter()
             .any(|&side| rivals[side].holds(&hulls[side]));
+        let unopposed = stretch
+            .ends()
+            .into_iter()
+            .filter(|&end| runs_out(genomes, end))
+            .count();
+        let is_whole = unopposed == 2 && stretch.greatest_density() <= WHOLE_DIVERGENCE;
+        let at_rate = |rate: f64| 1 + (rate * bases as f64) as usize;
         let allowed = match (has_exact_copy, is_unique) {
             (true, _) => usize::from(bases > MAX_OVERLAP),
-            (false, true) => 1 + (imported * bases as f64) as usize,
-            (false, false) => 1 + (tolerated * bases as f64) as usize,
+            (false, true) if is_whole => at_rate(imported.max(WHOLE_DIVERGENCE)),
+            (false, true) => at_rate(imported),
+            (false, false) => at_rate(tolerated),
         };
-        let ends = [
-            stretch.runs[0].opposite(),
-            stretch.runs[stretch.runs.len() - 1],
-        ];
-        let unopposed = ends.iter().filter(|&&end| runs_out(genomes, end)).count();
         if stretch.differences() > allowed {
             Verdict::Doubtful
         } else if is_unique && bases >= REACH {
@@ -92,7 +101,12 @@ pub(super) fn drop_doubtful(tiling: &mut Tiling, matches: &[Match]) -> bool {
     let onwards = (1..stretches.len()).map(|to| (to - 1, to));
     let backwards = onwards.clone().rev().map(|(to, from)| (from, to));
     for (from, to) in onwards.chain(backwards) {
-        if verdicts[from] == Verdict::Placed && stretches[from].is_beside(&stretches[to]) {
+        let (placed, next) = (&stretches[from], &stretches[to]);
+        // Two paralogs can lie near a stretch too: at its two ends, or in a tandem array.
+        let is_harmless = verdicts[to] != Verdict::Doubtful || next.differences() == 0;
+        if verdicts[from] == Verdict::Placed
+            && (is_harmless && placed.is_beside(next) || placed.is_inverted_at_an_end(next))
+        {
             verdicts[to] = Verdict::Placed;
         }
     }
@@ -134,16 +148,48 @@ fn stretches<'a>(genomes: [&Consensus; 2], chains: &'a [Vec<Run>]) -> Vec<Stretc
 
 impl Stretch<'_> {
     fn differences(&self) -> usize {
-        self.substitutions.len() + self.runs.len() - 1
+        let seamless = |a: &Run, b: &Run| (a.query_end(), a.target_end()) == (b.query, b.target);
+        self.substitutions.len() + self.runs.chunk_by(seamless).count() - 1
+    }
+
+    /// The most substitutions per base in an [`IMPORT_WINDOW`].
+    fn greatest_density(&self) -> f64 {
+        let all = &self.substitutions;
+        let from = |(index, first): (usize, &i64)| {
+            all[index..].partition_point(|at| at - first < IMPORT_WINDOW)
+        };
+        all.iter().enumerate().map(from).max().unwrap_or(0) as f64 / IMPORT_WINDOW as f64
+    }
+
+    /// Its outermost runs, each pointing away from it.
+    fn ends(&self) -> [Run; 2] {
+        [self.runs[0].opposite(), self.runs[self.runs.len() - 1]]
     }
 
     /// Whether two stretches lie near one another in both genomes, on whatever strands.
     fn is_beside(&self, other: &Self) -> bool {
-        [query_hull, target_hull].iter().all(|hull| {
-            let (a, b) = (forward(&hull(self.runs)), forward(&hull(other.runs)));
-            (a.start - b.end).max(b.start - a.end) <= REACH
-        })
+        let is_near_on = |hull: fn(&[Run]) -> Span| are_near(&hull(self.runs), &hull(other.runs));
+        is_near_on(query_hull) && is_near_on(target_hull)
     }
+
+    /// Whether the other stretch lies the other way round, at the same end of this in both genomes.
+    fn is_inverted_at_an_end(&self, other: &Self) -> bool {
+        let is_at = |end: &Run| {
+            [
+                (end.query_end(), query_hull(other.runs)),
+                (end.target_end(), target_hull(other.runs)),
+            ]
+            .iter()
+            .all(|(stop, hull)| are_near(&(stop - 1..*stop), hull))
+        };
+        (self.runs[0].target < 0) != (other.runs[0].target < 0) && self.ends().iter().any(is_at)
+    }
+}
+
+/// On whatever strands.
+fn are_near(a: &Span, b: &Span) -> bool {
+    let (a, b) = (forward(a), forward(b));
+    (a.start - b.end).max(b.start - a.end) <= REACH
 }
 
 /// The differences per base in the stretch of the median base, which a few paralogs don't raise.
@@ -160,19 +206,6 @@ fn median_divergence(stretches: &[Stretch]) -> f64 {
         rest <= 0
     });
     median.map_or(0.0, |rate| rate.0)
-}
-
-/// The most substitutions per base in an [`IMPORT_WINDOW`] of a certain stretch.
-fn densest_import(stretches: &[Stretch]) -> f64 {
-    let densest = |stretch: &Stretch| {
-        let all = &stretch.substitutions;
-        let from = |(index, first): (usize, &i64)| {
-            all[index..].partition_point(|at| at - first < IMPORT_WINDOW)
-        };
-        all.iter().enumerate().map(from).max()
-    };
-    let certain = stretches.iter().filter(|stretch| stretch.is_certain);
-    certain.filter_map(densest).max().unwrap_or(0) as f64 / IMPORT_WINDOW as f64
 }
 
 /// Whether nothing after a tile speaks against it: a contig ends, or the match goes on into bases

@@ -104,13 +104,14 @@ impl Arguments {
             let output = self.files.common.output.as_ref();
             output.is_some_and(|output| resolved(output) == resolved(path))
         };
-        let endangered = Vec::from_iter(in_folders.filter(|path| is_output(path) && holds_genomes(path)));
+        let endangered =
+            Vec::from_iter(in_folders.filter(|path| is_output(path) && holds_genomes(path)));
         let others = masking
             .mask
             .iter()
             .chain(annotation)
             .chain(&self.genome_files)
-.chain(&endangered);
+            .chain(&endangered);
         self.files.convert(others, |source, session| {
             let export = Export {
                 format: self.to.into(),

@@ -24,11 +24,19 @@ pub(crate) fn read_names(
     // A name may have a comma, so the separator is the one that leaves the most rows a name.
     let tables = b"\t,;".map(|separator| (separator, rows_by(separator)));
     let (separator, mut rows) = (tables.into_iter())
-        .min_by_key(|(_, rows)| Reverse(rows.iter().filter(|row| row.filled().any(is_name)).count()))
+        .min_by_key(|(_, rows)| {
+            Reverse(rows.iter().filter(|row| row.filled().any(is_name)).count())
+        })
         .unwrap_or_default();
     let titles = rows.first().filter(|row| !row.filled().any(is_name));
-    let ranks = titles.iter().flat_map(|row| row.cells.iter().map(|cell| Reverse(name_rank(cell))));
-    let titled = ranks.zip(0..).min().filter(|(rank, _)| rank.0 > 0).map(|(_, column)| column);
+    let ranks = titles
+        .iter()
+        .flat_map(|row| row.cells.iter().map(|cell| Reverse(name_rank(cell))));
+    let titled = ranks
+        .zip(0..)
+        .min()
+        .filter(|(rank, _)| rank.0 > 0)
+        .map(|(_, column)| column);
     let named = |row: &Row, cell: &[u8]| (row.line, decode(cell));
     let has_only_names = rows.iter().all(|row| row.filled().all(is_name));
     match (titled, &rows[..]) {
@@ -43,6 +51,8 @@ pub(crate) fn read_names(
         }
         _ => {}
     }
-    let cells = rows.iter().map(|row| named(row, row.cell(titled.unwrap_or(0))));
+    let cells = rows
+        .iter()
+        .map(|row| named(row, row.cell(titled.unwrap_or(0))));
     Ok(cells.collect())
 }

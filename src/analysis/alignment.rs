@@ -16,6 +16,8 @@ pub struct Alignment {
     pub(crate) is_reference_named: bool,
     /// For each genome, its rows in the order of the blocks.
     places: Vec<Vec<Place>>,
+    /// For each genome, how many of its bases are in a row.
+    held: Vec<usize>,
 }
 
 /// A row of a block.
@@ -50,6 +52,7 @@ impl Alignment {
             catalog,
             blocks,
             places: Vec::new(),
+            held: Vec::new(),
         };
         alignment.find_places();
         Ok(alignment)
@@ -57,8 +60,10 @@ impl Alignment {
 
     fn find_places(&mut self) {
         let mut counts = vec![0; self.catalog.genomes.len()];
+        self.held = counts.clone();
         for row in self.blocks.iter().flat_map(Block::rows) {
             counts[row.genome] += 1;
+            self.held[row.genome] += row.size;
         }
         self.places.clear();
         self.places
@@ -204,10 +209,7 @@ impl Alignment {
 
     /// How many of the genome's bases are in a row.
     pub(crate) fn held_bases(&self, genome: usize) -> usize {
-        self.places[genome]
-            .iter()
-            .map(|&place| self.row(place).size)
-            .sum()
+        self.held[genome]
     }
 }
 

@@ -29,11 +29,12 @@ impl Sequence {
                     held.push((start..start + row.size, letters.len()));
                 }
             }
-            text.clear();
-            block.push_bases(place.row(), &mut text);
-            match row.reverse {
-                true => push_reverse_complement(&text, &mut letters),
-                false => letters.extend_from_slice(&text),
+            if row.reverse {
+                text.clear();
+                block.push_bases(place.row(), &mut text);
+                push_reverse_complement(&text, &mut letters);
+            } else {
+                block.push_bases(place.row(), &mut letters);
             }
         }
         letters.extend((held.last().map_or(0, |(last, _)| last.end) < length).then_some(b'N'));

@@ -35,12 +35,7 @@ impl Bridge {
         };
         let mut genomes: Vec<_> = envoys.par_iter().map(pack).collect();
         genomes.sort_by(|a, b| a.name.cmp(&b.name));
-        // A part's copies of a repeat share their columns already.
-        let options = Options {
-            duplications: false,
-            ..options.clone()
-        };
-        let alignment = align_packed(Collection { genomes, stock }, &options, progress)?;
+        let alignment = align_packed(Collection { genomes, stock }, options, progress)?;
         let mut rows = vec![Vec::new(); alignment.atlas.genomes.len()];
         for (block, placement) in alignment.placements.iter().enumerate() {
             for row in 0..placement.depth() {

@@ -81,6 +81,20 @@ pub(super) fn choose(
     ))
 }
 
+/// How many envoys are worth an index. The old genomes are aligned with one another already, so
+/// within a species each new one needs one at most.
+pub(super) fn references(parts: &Parts, tree: &[Bond], options: &Options) -> usize {
+    let new = parts
+        .parts
+        .iter()
+        .filter(|part| part.file.is_none())
+        .count();
+    match new == 0 || tree.iter().any(|bond| is_remote(bond.distance)) {
+        true => options.references,
+        false => options.references.min(new + options.named_references.len()),
+    }
+}
+
 /// The sampled words of a patch, each with its middle column.
 fn words(patch: &Patch) -> Vec<(u64, usize)> {
     let mut words = Vec::new();

@@ -46,7 +46,13 @@ impl Parts {
             progress.stage("choosing envoys", 1);
             let envoys = envoys::choose(&self, &tree, options)?;
             let stock = std::mem::take(&mut self.stock);
-            let bridge = Bridge::new(&self, &envoys, stock, options, progress)?;
+            let for_bridge = Options {
+                references: envoys::references(&self, &tree, options),
+                // A part's copies of a repeat share their columns already.
+                duplications: false,
+                ..options.clone()
+            };
+            let bridge = Bridge::new(&self, &envoys, stock, &for_bridge, progress)?;
 
             let order = closest_first(&self, &tree);
             progress.stage("joining alignments", envoys.len() as u64);

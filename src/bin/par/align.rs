@@ -5,7 +5,7 @@ use super::console::{Clearer, Console, tell};
 use super::destination::Destination;
 use super::failure::Failure;
 use super::mafs::{is_standard_input, name_of, open_maf};
-use super::memory::{prefer_huge_pages, refuse_when_exhausted};
+use super::memory::{refuse_when_exhausted, tune_for_aligning};
 use super::options::{Genomes, Method, Running};
 use super::threads::start_threads;
 use par_align::internals::{PackedInput, Parts, align_packed, read_packed};
@@ -140,7 +140,7 @@ impl<'a> Run<'a> {
     /// `subject` is what a refusal for lack of memory names.
     fn start(options: &'a Running, inputs: &[PathBuf], subject: &str) -> Result<Self, Failure> {
         refuse_when_exhausted(subject);
-        prefer_huge_pages();
+        tune_for_aligning();
         start_threads(options.threads.into())?;
         let console = Box::leak(Box::new(Console::new(options.quiet)));
         Ok(Self {

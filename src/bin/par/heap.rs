@@ -52,6 +52,11 @@ mod imp {
         set(libc::M_ARENA_MAX, 1);
     }
 
+    /// glibc otherwise gathers small freed blocks, and merges them once they have left the cache.
+    pub fn merge_freed_at_once() {
+        set(libc::M_MXFAST, 0);
+    }
+
     pub fn use_huge_pages() {
         set(libc::M_TOP_PAD, GROWTH);
         ADVISED.store(heap_end(), Relaxed);
@@ -90,6 +95,7 @@ mod imp {
     }
     pub fn keep_freed(_: i32) {}
     pub fn share_one_arena() {}
+    pub fn merge_freed_at_once() {}
     pub fn use_huge_pages() {}
     pub fn note(_: *mut u8, _: usize) {}
 }

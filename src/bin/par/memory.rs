@@ -32,8 +32,9 @@ pub(super) fn reuse_freed_memory() {
 }
 
 /// The aligner reads all over its indexes and genomes, and is a tenth faster in huge pages.
-pub(super) fn prefer_huge_pages() {
-    // They take addresses ahead of need.
+pub(super) fn tune_for_aligning() {
+    heap::merge_freed_at_once();
+    // Huge pages take addresses ahead of need.
     if !heap::is_limited() {
         heap::keep_freed(8 << 20);
         heap::use_huge_pages();

@@ -166,10 +166,10 @@ impl Block {
         self.push_text(row, &(0..self.width), bases);
         if size < self.width {
             let mut end = start;
-            for run in self.gapless_runs(row, &(0..self.width)) {
+            self.for_each_gapless_run(row, &(0..self.width), |run| {
                 bases.copy_within(start + run.start..start + run.end, end);
                 end += run.len();
-            }
+            });
             bases.truncate(end);
         }
     }

@@ -16,14 +16,25 @@ impl Claims {
         }
         let used = &mut self.0[contig];
         free.clear();
-        // As a rule, a row goes on where another ended.
-        let mut before = used.range_mut(..=positions.end);
-        if let Some((_, end)) = before
-            .next_back()
-            .filter(|(_, end)| **end == positions.start && !positions.is_empty())
-        {
-            *end = positions.end;
-            return free.push(positions);
+        // As a rule, a row goes on where another ended, or ends where another starts.
+        let mut before = used
+            .range_mut(..=positions.end)
+            .rev()
+            .filter(|_| !positions.is_empty());
+        match before.next() {
+            Some((_, end)) if *end == positions.start => {
+                *end = positions.end;
+                return free.push(positions);
+            }
+            Some((&start, &mut end))
+                if start == positions.end
+                    && before.next().is_none_or(|(_, end)| *end < positions.start) =>
+            {
+                used.remove(&start);
+                used.insert(positions.start, end);
+                return free.push(positions);
+            }
+            _ => {}
         }
         let mut union = positions.clone();
         let mut free_end = positions.end;

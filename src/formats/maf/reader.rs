@@ -46,10 +46,8 @@ pub struct Reader {
     row_names: Option<RowNames>,
     /// Whether the user has been told how a doubtful name was read.
     guess_told: bool,
-    /// As it was written, since a `.` in a later row may stand for its letter.
+    /// The first row, since a `.` in a later row may stand for its letter.
     first_text: Vec<u8>,
-    /// The text of a row on its way into the block.
-    letters: Vec<u8>,
     /// The length of the text, if that is known.
     bytes: Option<u64>,
     /// How many bases the header promises. If it does, they measure the progress, and else bytes.
@@ -83,7 +81,6 @@ impl Reader {
             row_names,
             guess_told: false,
             first_text: Vec::new(),
-            letters: Vec::new(),
             bytes,
             bases: None,
             steps: 0,
@@ -221,8 +218,11 @@ impl Reader {
             b"-" => true,
             _ => return Err(format!("the strand is `{}`, not + or -", excerpt(strand))),
         };
-        let text = &*resolve_dots(text, size, &self.first_text);
-        check_text(text, size)?;
+        let text = match is_plain(text, size) {
+            true => Cow::from(text),
+            false => checked(&resolve_dots(text, size, &self.first_text), size)?.into(),
+        };
+        let text = &*text;
         if size > length || start > length - size {
             return Err(format!(
                 "{size} bases from {start} run past the end of {name}, which has {length}"
@@ -308,18 +308,18 @@ impl Reader {
                 copy: std::mem::replace(&mut self.last_block[whole.genome], stamp) == stamp,
                 ..whole
             };
-            let letters = &mut self.letters;
-            letters.clear();
-            letters.extend(text.iter().map(u8::to_ascii_uppercase));
-            if stretch.len() < whole.size {
-                let bases = letters.iter_mut().filter(|letter| **letter != GAP);
-                for (passed, base) in bases.enumerate() {
-                    if !stretch.contains(&whole.positions(passed, 1).start) {
-                        *base = GAP;
-                    }
+            if stretch.len() == whole.size {
+                self.block.push(row, text);
+                continue;
+            }
+            let mut letters = text.to_vec();
+            let bases = letters.iter_mut().filter(|letter| **letter != GAP);
+            for (passed, base) in bases.enumerate() {
+                if !stretch.contains(&whole.positions(passed, 1).start) {
+                    *base = GAP;
                 }
             }
-            self.block.push(row, letters);
+            self.block.push(row, &letters);
         }
         if repeated > 0 {
             self.repeated.get_or_insert((0, self.line_number)).0 += repeated;
@@ -382,7 +382,14 @@ fn resolve_dots<'a>(text: &'a [u8], size: usize, first_text: &[u8]) -> Cow<'a, [
     text.iter().enumerate().map(resolve).collect()
 }
 
-fn check_text(text: &[u8], size: usize) -> std::result::Result<(), String> {
+/// Whether a text has `size` upper-case letters and else gaps, as all of par's have.
+fn is_plain(text: &[u8], size: usize) -> bool {
+    count(text, |letter| letter.wrapping_sub(b'A') < 26) == size
+        && (size == text.len() || size + count(text, |letter| letter == GAP) == text.len())
+}
+
+/// In upper case.
+fn checked(text: &[u8], size: usize) -> std::result::Result<Vec<u8>, String> {
     let is_letter = |letter: u8| (letter | 0x20).wrapping_sub(b'a') < 26;
     let bases = count(text, is_letter);
     if bases < text.len() && bases + count(text, |letter| letter == GAP) < text.len() {
@@ -399,7 +406,7 @@ fn check_text(text: &[u8], size: usize) -> std::result::Result<(), String> {
     if bases != size {
         return Err(format!("the size is {size}, but the row has {bases} bases"));
     }
-    Ok(())
+    Ok(text.to_ascii_uppercase())
 }
 
 /// Enough of a field to recognise it, safe to print.

@@ -60,12 +60,14 @@ pub(crate) fn align_relatives(
     if judge::drop_doubtful(&mut tiling, &matches) {
         // A paralog may have stood in the ortholog's way.
         for found in &matches {
-            admit(
-                &mut tiling,
-                found.run,
-                MIN_DISPLACED,
-                Tiling::spans_contig_ends,
-            );
+            if tiling.spans_contig_ends(found.run) {
+                admit(
+                    &mut tiling,
+                    found.run,
+                    MIN_DISPLACED,
+                    Tiling::spans_contig_ends,
+                );
+            }
         }
         closer.close_gaps(&mut tiling);
     }
@@ -82,23 +84,20 @@ pub(crate) fn align_relatives(
     chains
 }
 
-/// Admits the free parts of `run` that are long enough and `wanted`, and says whether any was.
+/// Admits the free parts of `run` that are long enough and `wanted`.
 fn admit<'a>(
     tiling: &mut Tiling<'a>,
     run: Run,
     min_len: i64,
     wanted: fn(&Tiling<'a>, Run) -> bool,
-) -> bool {
-    let mut admitted = false;
+) {
     if run.len >= min_len {
         for part in tiling.free_parts(run) {
             if part.len >= min_len && wanted(tiling, part) {
                 tiling.insert(part);
-                admitted = true;
             }
         }
     }
-    admitted
 }
 
 /// Admits the repeats that continue a tile, longest first, and forgets those that are used up.
@@ -106,11 +105,16 @@ fn admit_in_place(tiling: &mut Tiling, repeats: &mut Vec<Run>) {
     for _ in 0..MAX_PASSES {
         let mut grown = false;
         repeats.retain(|&run| {
-            grown |= admit(tiling, run, MIN_REMNANT, |tiling, part| {
-                tiling.continues_a_tile(part)
-            });
-            let parts = tiling.free_parts(run);
-            parts.iter().any(|part| part.len >= MIN_REMNANT)
+            let mut is_left = false;
+            for part in tiling.free_parts(run) {
+                if part.len >= MIN_REMNANT && tiling.continues_a_tile(part) {
+                    tiling.insert(part);
+                    grown = true;
+                } else {
+                    is_left |= part.len >= MIN_REMNANT;
+                }
+            }
+            is_left
         });
         if !grown {
             return;
